@@ -1,0 +1,1 @@
+"""Frictional contact: the interface, its condensed equations, and their solution in time."""

@@ -1,0 +1,1 @@
+"""Linear elasticity: elements, stiffness, supports, and stress from displacement."""

@@ -1,0 +1,9 @@
+"""The two ways in which a solve can end without an answer."""
+
+
+class ModelError(ValueError):
+    """The model or the request cannot be solved as written. The message says what to change."""
+
+
+class SolveError(RuntimeError):
+    """A load step found no equilibrium, even when cut."""

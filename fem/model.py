@@ -1,0 +1,159 @@
+"""What a plane-strain model is made of. Forces and stiffnesses are per mm out of plane."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from fem.arrays import FloatArray, IntArray
+from fem.errors import ModelError
+from meshes import Mesh
+
+Axis = Literal["x", "y"]
+
+
+@dataclass(frozen=True)
+class Elastic:
+    """An isotropic, linear elastic material. The modulus is in MPa."""
+
+    youngs_modulus: float
+    poissons_ratio: float
+
+    def __post_init__(self) -> None:
+        if not (0 < self.youngs_modulus < math.inf and -1 < self.poissons_ratio < 0.5):
+            raise ModelError(
+                "Young's modulus must be positive, and Poisson's ratio between -1 and 0.5."
+            )
+
+    @property
+    def shear_modulus(self) -> float:
+        """E / (2 (1 + v))."""
+        return self.youngs_modulus / (2 * (1 + self.poissons_ratio))
+
+    @property
+    def lame_modulus(self) -> float:
+        """Lame's first parameter, E v / ((1 + v) (1 - 2 v))."""
+        return 2 * self.shear_modulus * self.poissons_ratio / (1 - 2 * self.poissons_ratio)
+
+    @property
+    def plane_strain_modulus(self) -> float:
+        """E / (1 - v^2)."""
+        return self.youngs_modulus / (1 - self.poissons_ratio**2)
+
+
+@dataclass(frozen=True)
+class Body:
+    """A region of the mesh and its material."""
+
+    region: str
+    material: Elastic
+
+
+@dataclass(frozen=True)
+class Support:
+    """Holds a boundary still along one axis."""
+
+    boundary: str
+    axis: Axis
+
+
+@dataclass(frozen=True)
+class Platen:
+    """Makes a boundary move as one along an axis, against a spring to the ground if one is given."""
+
+    boundary: str
+    axis: Axis
+    stiffness: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.stiffness < math.inf:
+            raise ModelError("A platen's stiffness must be finite and not negative.")
+
+
+@dataclass(frozen=True)
+class Traction:
+    """A uniform traction on a boundary, in MPa for a load factor of one."""
+
+    boundary: str
+    x: float = 0.0
+    y: float = 0.0
+
+
+@dataclass(frozen=True)
+class Force:
+    """A total force spread evenly over a boundary, in N/mm for a load factor of one."""
+
+    boundary: str
+    x: float = 0.0
+    y: float = 0.0
+
+
+@dataclass(frozen=True)
+class Displacement:
+    """Moves a boundary along one axis, by `distance` mm for a load factor of one."""
+
+    boundary: str
+    axis: Axis
+    distance: float = 1.0
+
+
+Load = Traction | Force | Displacement
+
+
+@dataclass(frozen=True)
+class Interface:
+    """Two boundaries with coincident nodes that can touch, stick, slide and part.
+
+    Attributes:
+        surfaces: The two boundaries. Results are those on the first.
+        friction: Coulomb's coefficient.
+        gap: Clearance before any load, in mm, as a function of the nodes' x and y. This is how a
+            gently curved profile is given to a surface that is meshed flat.
+    """
+
+    surfaces: tuple[str, str]
+    friction: float
+    gap: Callable[[FloatArray, FloatArray], FloatArray] | None = None
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.friction < math.inf:
+            raise ModelError("The friction coefficient must be finite and not negative.")
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Bodies, what holds them, where they touch, and the named loads that a history scales."""
+
+    mesh: Mesh
+    bodies: Sequence[Body]
+    supports: Sequence[Support | Platen] = ()
+    loads: Mapping[str, Load] = field(default_factory=dict)
+    interfaces: Sequence[Interface] = ()
+
+    def __post_init__(self) -> None:
+        if sorted(body.region for body in self.bodies) != sorted(self.mesh.regions):
+            raise ModelError(
+                f"Give one body for each region of the mesh: {', '.join(self.mesh.regions)}."
+            )
+
+    def body(self, region: str) -> Body:
+        """The body that fills a region."""
+        for body in self.bodies:
+            if body.region == region:
+                return body
+        raise ModelError(f"No region is called {region!r}. Use {', '.join(self.mesh.regions)}.")
+
+    def edges(self, boundary: str) -> IntArray:
+        """The edges of a boundary."""
+        if boundary not in self.mesh.boundaries:
+            known = ", ".join(self.mesh.boundaries)
+            raise ModelError(f"No boundary is called {boundary!r}. Use one of {known}.")
+        return self.mesh.boundaries[boundary]
+
+    def freedoms(self, boundary: str, axis: Axis) -> IntArray:
+        """A boundary's degrees of freedom along an axis. Node i has 2 i (x) and 2 i + 1 (y)."""
+        if axis not in ("x", "y"):
+            raise ModelError(f"The axis of {boundary!r} must be 'x' or 'y', not {axis!r}.")
+        return 2 * np.unique(self.edges(boundary)) + "xy".index(axis)
