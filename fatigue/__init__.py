@@ -1,0 +1,25 @@
+"""From a stress history to a fatigue life, in mm and MPa.
+
+A history has a row per step, and columns xx, yy, zz, xy and optionally xz, yz. Any leading axes run
+over points.
+"""
+
+from fatigue.counting import Cycles, rainflow
+from fatigue.critical_distance import CriticalDistance, CriticalPoint, ShortPathError, point_method
+from fatigue.damage import VariableAmplitude
+from fatigue.mwcm import Assessment, ModifiedWohlerCurves
+from fatigue.planes.maximum_variance import CriticalPlane, maximum_variance_plane
+
+__all__ = [
+    "Assessment",
+    "CriticalDistance",
+    "CriticalPlane",
+    "CriticalPoint",
+    "Cycles",
+    "ModifiedWohlerCurves",
+    "ShortPathError",
+    "VariableAmplitude",
+    "maximum_variance_plane",
+    "point_method",
+    "rainflow",
+]

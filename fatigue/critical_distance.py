@@ -1,0 +1,110 @@
+"""The point method of the theory of critical distances."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.history import FloatArray
+from fatigue.mwcm import Assessment
+
+# The lives that are tried first, as powers of ten. A longer life than the last is unbounded.
+_DECADES = np.concatenate([[-30, -10, -3], np.arange(0, 10, 0.25), [10, 12, 15, 20, 30]])
+_PRECISION = 1e-8  # in decades
+
+
+class ShortPathError(ValueError):
+    """The depth that would govern the life lies beyond the end of the focus path."""
+
+
+@dataclass(frozen=True)
+class CriticalDistance:
+    """Length scale of the point method, L = coefficient * cycles**exponent, in mm."""
+
+    coefficient: float
+    exponent: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (0 < self.coefficient < math.inf and abs(self.exponent) <= 1):
+            raise ValueError("The coefficient must be positive, and the exponent within +-1.")
+
+    def depth(self, cycles: ArrayLike) -> FloatArray:
+        """Depth at which the stress governs a life of `cycles`."""
+        return self.coefficient * np.asarray(cycles, dtype=float) ** self.exponent / 2
+
+
+@dataclass(frozen=True, eq=False)
+class CriticalPoint:
+    """The point of a focus path that governs the life.
+
+    Attributes:
+        cycles: The life. Infinite if no depth governs any life up to 1e30 cycles.
+        depth: In mm. For an infinite life, the depth that would govern 1e10 cycles, or the nearest.
+        assessment: Of the stress at that depth.
+    """
+
+    cycles: float
+    depth: float
+    assessment: Assessment
+
+
+def point_method(
+    assess: Callable[[FloatArray], Assessment], distance: CriticalDistance, *, deepest: float
+) -> CriticalPoint:
+    """Find the shortest life N for which the stress at the depth L(N) / 2 lasts no longer than N.
+
+    Args:
+        assess: Gives the assessment at each of an array of depths along the focus path.
+        distance: The material's critical distance.
+        deepest: Where the path ends, in mm.
+
+    Raises:
+        ShortPathError: The path does not reach the depth that governs. It is never clamped.
+    """
+    decades = _reachable_decades(distance, deepest)
+
+    def depths_of(decades: FloatArray) -> FloatArray:
+        return np.minimum(distance.depth(10**decades), deepest)  # removes round-off only
+
+    def margins(decades: FloatArray) -> tuple[FloatArray, Assessment]:
+        assessment = assess(depths_of(decades))
+        return np.log10(np.clip(assessment.equivalent_cycles, 1e-99, 1e99)) - decades, assessment
+
+    margin, assessment = margins(decades)
+    if margin[0] < 0 or (margin.min() > 0 and decades[-1] < _DECADES[-1] and margin[-1] < 60):
+        raise _short_path(distance, decades[0 if margin[0] < 0 else -1], deepest)
+    if margin.min() > 0:
+        at = int(np.abs(decades - 10).argmin())
+        return CriticalPoint(math.inf, float(depths_of(decades)[at]), assessment[at])
+
+    while True:
+        at = int(np.argmax(margin <= _PRECISION))
+        # Where the critical plane switches the life jumps, and the shorter side is taken.
+        if at == 0 or margin[at] >= -_PRECISION or decades[at] - decades[at - 1] < _PRECISION:
+            found = assessment[at]
+            return CriticalPoint(float(found.cycles), float(depths_of(decades)[at]), found)
+        secant = margin[at - 1] / (margin[at - 1] - margin[at])
+        near_secant = np.clip(secant + np.array([-1e-2, -1e-4, 0, 1e-4, 1e-2]), 0, 1)
+        shares = np.unique(np.concatenate([np.linspace(0, 1, 5), near_secant]))
+        decades = (1 - shares) * decades[at - 1] + shares * decades[at]
+        margin, assessment = margins(decades)
+
+
+def _reachable_decades(distance: CriticalDistance, deepest: float) -> FloatArray:
+    """The trial lives whose depths are on the path, with the life at its very end."""
+    reachable = _DECADES[distance.depth(10**_DECADES) <= deepest]
+    if not len(reachable):
+        raise _short_path(distance, 6, deepest)
+    if len(reachable) == len(_DECADES):
+        return reachable
+    at_end = math.log10(2 * deepest / distance.coefficient) / distance.exponent
+    return np.unique(np.append(reachable, at_end))
+
+
+def _short_path(distance: CriticalDistance, decade: float, deepest: float) -> ShortPathError:
+    return ShortPathError(
+        f"No depth within the {deepest:.4g} mm of the focus path governs the life. The critical "
+        f"depth is {float(distance.depth(10.0**decade)):.4g} mm at {10.0**decade:.3g} cycles."
+    )

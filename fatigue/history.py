@@ -1,0 +1,45 @@
+"""Stress histories: their layout, and stress resolved on a plane."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+
+# The two axes of each component: xx, yy, zz, xy, xz, yz. A plane state stops after xy.
+_FIRST, _SECOND = [0, 1, 2, 0, 0, 1], [0, 1, 2, 1, 2, 2]
+_HALF_ON_DIAGONAL = np.array([0.5, 0.5, 0.5, 1, 1, 1])
+
+
+def six_components(stress: ArrayLike) -> FloatArray:
+    """Check histories of shape (..., steps, 4 or 6), and give them all six components."""
+    array = np.asarray(stress, dtype=float)
+    if array.ndim < 2 or array.shape[-1] not in (4, 6) or array.shape[-2] == 0:
+        raise ValueError(
+            "A stress history needs a row per step, with columns xx, yy, zz, xy and optionally "
+            f"xz, yz. This one has shape {array.shape}."
+        )
+    if not np.isfinite(array).all():
+        raise ValueError("The stress history holds a value that is not a finite number.")
+    if array.shape[-1] == 6:
+        return array
+    return np.concatenate([array, np.zeros((*array.shape[:-1], 2))], axis=-1)
+
+
+def time_shares(weights: ArrayLike | None, steps: int) -> FloatArray:
+    """The share of the time that each step stands for. Equal shares by default."""
+    array = np.ones(steps) if weights is None else np.asarray(weights, dtype=float)
+    if array.shape != (steps,) or not (array.min() >= 0 and 0 < array.sum() < np.inf):
+        raise ValueError(f"Give {steps} weights, one per step, none negative and not all zero.")
+    return array / array.sum()
+
+
+def resolver(normal: FloatArray, direction: FloatArray) -> FloatArray:
+    """The six numbers d for which d . stress is the traction on `normal` along `direction`."""
+    product = normal[..., _FIRST] * direction[..., _SECOND]
+    return (product + normal[..., _SECOND] * direction[..., _FIRST]) * _HALF_ON_DIAGONAL
+
+
+def resolve(stress: FloatArray, normal: FloatArray, direction: FloatArray) -> FloatArray:
+    """The history of the traction on a plane along a direction, shape (..., steps)."""
+    return (stress @ resolver(normal, direction)[..., None])[..., 0]

@@ -1,0 +1,157 @@
+"""The Modified Woehler Curve Method (Susmel and Lazzarin, Fatigue and Fracture of Engineering
+Materials and Structures 25, 2002, 63-78)."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.damage import VariableAmplitude
+from fatigue.history import FloatArray, six_components, time_shares
+from fatigue.planes.maximum_variance import maximum_variance_plane
+
+# A shear amplitude this small beside the stress itself is round-off, and does no damage.
+_ROUND_OFF = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The life of each point, and the stress on its critical plane.
+
+    Attributes:
+        cycles: Life. Infinite where the shear stress does not vary.
+        equivalent_cycles: Life at a damage sum of one, which sets the critical distance.
+        cycles_per_block: Counted on the critical plane. One under constant amplitude.
+        shear_amplitude: In MPa, as are the next two.
+        normal_mean: Mean normal stress.
+        normal_amplitude: Amplitude of the normal stress.
+        rho: The stress ratio as it comes from the stresses. Zero where there is no shear amplitude.
+        rho_used: The same within its limits, which chose the curve.
+        normal: The plane's unit normal, with a last axis of three.
+    """
+
+    cycles: FloatArray
+    equivalent_cycles: FloatArray
+    cycles_per_block: FloatArray
+    shear_amplitude: FloatArray
+    normal_mean: FloatArray
+    normal_amplitude: FloatArray
+    rho: FloatArray
+    rho_used: FloatArray
+    normal: FloatArray
+
+    def __getitem__(self, point: int) -> Self:
+        """The assessment of one of the points."""
+        return type(self)(*(getattr(self, field.name)[point] for field in fields(self)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class ModifiedWohlerCurves:
+    """A family of shear S-N curves, one for each ratio of normal to shear stress.
+
+        rho = (m * normal mean + normal amplitude) / shear amplitude
+        life = reference_cycles * (strength(rho) / shear amplitude) ** slope(rho)
+
+    Strength and slope are linear in rho, through torsion at 0 and axial loading at 1. The two
+    strengths are fully reversed amplitudes at `reference_cycles`, in MPa.
+
+    >>> iron = ModifiedWohlerCurves(axial_strength=100, axial_slope=8, torsion_strength=80,
+    ...     torsion_slope=7, mean_stress_sensitivity=0.2, reference_cycles=1e6)
+    >>> round(float(iron.assess([[200, 0, 0, 0], [-200, 0, 0, 0]]).cycles))  # 1e6 / 2**8
+    3906
+    """
+
+    axial_strength: float
+    axial_slope: float
+    torsion_strength: float
+    torsion_slope: float
+    mean_stress_sensitivity: float
+    reference_cycles: float
+
+    def __post_init__(self) -> None:
+        scales = (self.axial_strength, self.torsion_strength, self.reference_cycles)
+        if not all(0 < scale < math.inf for scale in scales):
+            raise ValueError("The strengths and reference_cycles must be positive and finite.")
+        if not all(1 <= slope < math.inf for slope in (self.axial_slope, self.torsion_slope)):
+            raise ValueError("A slope is the k of life ~ stress**-k, and must be at least 1.")
+        if not 0 <= self.mean_stress_sensitivity <= 1:
+            raise ValueError("The mean stress sensitivity must lie between 0 and 1.")
+
+    @property
+    def rho_limits(self) -> tuple[float, float]:
+        """The range within which rho is held.
+
+        The cap is where the strength has fallen to half that in torsion, but never below 1, where
+        the axial curve was measured. The floor keeps compression from promising more than tension
+        takes away. If strength does not fall with rho, the curves are not extrapolated at all.
+        """
+        fall = 2 * self.torsion_strength - self.axial_strength
+        return (-1.0, max(1.0, self.torsion_strength / fall)) if fall > 0 else (0.0, 1.0)
+
+    def curve(self, rho: ArrayLike) -> tuple[FloatArray, FloatArray]:
+        """The reference shear strength and the slope at a stress ratio."""
+        held = np.clip(np.asarray(rho, dtype=float), *self.rho_limits)
+        strength = (self.axial_strength / 2 - self.torsion_strength) * held + self.torsion_strength
+        slope = (self.axial_slope - self.torsion_slope) * held + self.torsion_slope
+        # Far from the two measured curves, a straight line could reach zero slope or below.
+        return strength, np.maximum(slope, max(1, min(self.axial_slope, self.torsion_slope) / 2))
+
+    def assess(
+        self,
+        stress: ArrayLike,
+        *,
+        weights: ArrayLike | None = None,
+        variable: VariableAmplitude | None = None,
+    ) -> Assessment:
+        """Estimate the life of stress histories of shape (..., steps, 4 or 6).
+
+        A history is one cycle, whose amplitudes and means come from its extremes. With `variable`
+        it is a repeating block: means are time averages, amplitudes are sqrt(2 variance), and the
+        resolved shear stress is rainflow counted. `weights` is the time each step stands for.
+        """
+        history = six_components(stress)
+        shares = None if variable is None else time_shares(weights, history.shape[-2])
+        plane = maximum_variance_plane(history, weights)
+        _, shear_amplitude = _mean_and_amplitude(plane.shear_stress, shares)
+        mean, amplitude = _mean_and_amplitude(plane.normal_stress, shares)
+
+        varies = shear_amplitude > _ROUND_OFF * np.abs(history).max(axis=(-2, -1))
+        divisor = np.where(varies, shear_amplitude, 1.0)
+        rho = np.where(varies, (self.mean_stress_sensitivity * mean + amplitude) / divisor, 0.0)
+        strength, slope = self.curve(rho)
+
+        counted, damage = np.ones(rho.shape), np.zeros(rho.shape)
+        with np.errstate(divide="ignore", over="ignore"):
+            if variable is None:
+                damage = np.where(varies, (divisor / strength) ** slope / self.reference_cycles, 0)
+            else:
+                for at in np.ndindex(rho.shape):
+                    if varies[at]:
+                        counted[at], damage[at] = variable.count(
+                            plane.shear_stress[at], strength[at], slope[at], self.reference_cycles
+                        )
+            equivalent = counted / damage
+        return Assessment(
+            cycles=equivalent * (1.0 if variable is None else variable.critical_damage),
+            equivalent_cycles=equivalent,
+            cycles_per_block=counted,
+            shear_amplitude=np.where(varies, shear_amplitude, 0.0),
+            normal_mean=mean,
+            normal_amplitude=amplitude,
+            rho=rho,
+            rho_used=np.clip(rho, *self.rho_limits),
+            normal=plane.normal,
+        )
+
+
+def _mean_and_amplitude(
+    history: FloatArray, shares: FloatArray | None
+) -> tuple[FloatArray, FloatArray]:
+    """From the extremes, or from time averages if the steps' shares of the time are given."""
+    if shares is None:
+        highest, lowest = history.max(axis=-1), history.min(axis=-1)
+        return (highest + lowest) / 2, (highest - lowest) / 2
+    mean = history @ shares
+    return mean, np.sqrt(2 * (history - mean[..., None]) ** 2 @ shares)

@@ -1,0 +1,1 @@
+"""The critical plane by the shear stress maximum variance method."""
