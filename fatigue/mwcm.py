@@ -129,9 +129,8 @@ class ModifiedWohlerCurves:
             else:
                 for at in np.ndindex(rho.shape):
                     if varies[at]:
-                        counted[at], damage[at] = variable.count(
-                            plane.shear_stress[at], strength[at], slope[at], self.reference_cycles
-                        )
+                        curve = float(strength[at]), float(slope[at]), self.reference_cycles
+                        counted[at], damage[at] = variable.count(plane.shear_stress[at], *curve)
             equivalent = counted / damage
         return Assessment(
             cycles=equivalent * (1.0 if variable is None else variable.critical_damage),

@@ -61,7 +61,7 @@ class Support:
 
 @dataclass(frozen=True)
 class Platen:
-    """Makes a boundary move as one along an axis, against a spring to the ground if one is given."""
+    """Makes a boundary move as one along an axis, against an optional spring to the ground."""
 
     boundary: str
     axis: Axis

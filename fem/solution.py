@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.arrays import BoolArray, FloatArray, Sparse
+from fem.arrays import FloatArray, Sparse
 from fem.contact.active_set import ContactState
 from fem.contact.history import InterfaceHistory
 from fem.errors import ModelError
@@ -14,7 +14,6 @@ from fem.fields import BodyFields
 from fem.model import Model
 
 _Quantity = Callable[[BodyFields, Sparse, FloatArray], FloatArray]
-_Finder = Callable[[BodyFields, np.ndarray], tuple[BoolArray, Sparse]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,8 +21,8 @@ class Solution:
     """The states of a model at each step of a load path. `Solver` makes these.
 
     Only the contact forces and load factors are stored. Stress and displacement are worked out for
-    the places asked for. Where two bodies meet, `region` says which is meant; by default it is the
-    first in the model's list.
+    the places and `steps` asked for, by default at every step. Where two bodies meet, `region`
+    says which is meant; by default it is the first in the model's list.
 
     Attributes:
         loads: The factor of each load at each step.
@@ -48,38 +47,52 @@ class Solution:
         """The number of states."""
         return len(self._coordinates)
 
-    def stress(self, points: ArrayLike, region: str | None = None) -> FloatArray:
+    def stress(
+        self, points: ArrayLike, region: str | None = None, *, steps: ArrayLike | None = None
+    ) -> FloatArray:
         """Stress at points (x, y) in MPa, shape (points, steps, 4): xx, yy, zz, xy."""
-        return self._read(BodyFields.stress, BodyFields.point_reader, _points(points), region, 4)
+        return self._read(BodyFields.stress, 4, _points(points), region, steps)
 
-    def displacement(self, points: ArrayLike, region: str | None = None) -> FloatArray:
+    def displacement(
+        self, points: ArrayLike, region: str | None = None, *, steps: ArrayLike | None = None
+    ) -> FloatArray:
         """Displacement at points (x, y) in mm, shape (points, steps, 2)."""
-        places = _points(points)
-        return self._read(BodyFields.displacement, BodyFields.point_reader, places, region, 2)
+        return self._read(BodyFields.displacement, 2, _points(points), region, steps)
 
-    def nodal_stress(self, nodes: ArrayLike | None = None) -> FloatArray:
+    def nodal_stress(
+        self, nodes: ArrayLike | None = None, *, steps: ArrayLike | None = None
+    ) -> FloatArray:
         """Stress at the given nodes, or at all, shape (nodes, steps, 4)."""
-        return self._read(BodyFields.stress, BodyFields.node_reader, self._nodes(nodes), None, 4)
+        return self._read(BodyFields.stress, 4, self._nodes(nodes), None, steps)
 
-    def nodal_displacement(self, nodes: ArrayLike | None = None) -> FloatArray:
+    def nodal_displacement(
+        self, nodes: ArrayLike | None = None, *, steps: ArrayLike | None = None
+    ) -> FloatArray:
         """Displacement at the given nodes, or at all, shape (nodes, steps, 2)."""
-        places = self._nodes(nodes)
-        return self._read(BodyFields.displacement, BodyFields.node_reader, places, None, 2)
+        return self._read(BodyFields.displacement, 2, self._nodes(nodes), None, steps)
 
     def _nodes(self, nodes: ArrayLike | None) -> np.ndarray:
         return np.arange(len(self.model.mesh.points)) if nodes is None else np.ravel(nodes)
 
     def _read(
-        self, quantity: _Quantity, find: _Finder, places: np.ndarray, region: str | None, size: int
+        self,
+        quantity: _Quantity,
+        components: int,
+        places: np.ndarray,
+        region: str | None,
+        steps: ArrayLike | None,
     ) -> FloatArray:
-        values = np.empty((len(places), self.steps, size))
+        """Read each place, a node number or a row of x and y, from the first body that holds it."""
+        coordinates = self._coordinates if steps is None else self._coordinates[np.ravel(steps)]
+        find = BodyFields.node_reader if places.ndim == 1 else BodyFields.point_reader
+        values = np.empty((len(places), len(coordinates), components))
         missing = np.arange(len(places))
         for body in self.model.bodies if region is None else [self.model.body(region)]:
             if len(missing):
                 fields = self._fields[body.region]
                 inside, reader = find(fields, places[missing])
                 if inside.any():
-                    values[missing[inside]] = quantity(fields, reader, self._coordinates)
+                    values[missing[inside]] = quantity(fields, reader, coordinates)
                 missing = missing[~inside]
         if len(missing):
             where = "any body" if region is None else repr(region)

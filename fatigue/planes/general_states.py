@@ -75,7 +75,9 @@ def _newton_step(
     )
     pull = (covariance @ nq[..., None])[..., 0]
     gradient = np.einsum("pic,pc->pi", first, pull)
-    hessian = first @ covariance @ first.transpose(0, 2, 1) + np.einsum("ijpc,pc->pij", second, pull)
+    hessian = first @ covariance @ first.transpose(0, 2, 1) + np.einsum(
+        "ijpc,pc->pij", second, pull
+    )
 
     curvature, axes = np.linalg.eigh(hessian)
     slope = np.einsum("pij,pi->pj", axes, gradient)

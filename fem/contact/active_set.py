@@ -40,8 +40,7 @@ class ContactState:
         factors: The load factors.
         unknowns: Normal forces, tangential forces and rigid amplitudes.
         gap: Clearance of each pair.
-        shift: Tangential displacement of the second surface past the first.
-        slip: The part of the shift that took place in contact.
+        slip: Tangential displacement of the second surface past the first.
         state: OPEN, STUCK or the direction of sliding.
         size: The largest displacement so far, which sets the level of round-off.
     """
@@ -49,7 +48,6 @@ class ContactState:
     factors: FloatArray
     unknowns: FloatArray
     gap: FloatArray
-    shift: FloatArray
     slip: FloatArray
     state: StateArray
     size: float
@@ -78,9 +76,8 @@ class ActiveSet:
     def unloaded(self) -> ContactState:
         """The state before any load."""
         state = np.where(self._gap > 0, OPEN, np.where(self._rough, STUCK, 1)).astype(np.int8)
-        rest = np.zeros(self.pairs)
         factors, unknowns = np.zeros(self._loading.shape[1]), np.zeros(len(self._matrix))
-        return ContactState(factors, unknowns, self._gap, rest, rest, state, 0.0)
+        return ContactState(factors, unknowns, self._gap, np.zeros(self.pairs), state, 0.0)
 
     def step(
         self, before: ContactState, factors: FloatArray, guess: StateArray | None = None
@@ -90,7 +87,7 @@ class ActiveSet:
         offset = self._loading @ factors
         size = max(before.size, np.abs(offset).max(initial=0))
         offset[:pairs] += self._gap
-        offset[pairs : 2 * pairs] -= before.shift
+        offset[pairs : 2 * pairs] -= before.slip
         offset[2 * pairs :] += _DRAG * before.unknowns[2 * pairs :]
 
         state = before.state if guess is None else guess
@@ -118,11 +115,8 @@ class ActiveSet:
         dragged = _DRAG * np.abs(unknowns[2 * pairs :] - before.unknowns[2 * pairs :])
         if not np.all(dragged <= _IMBALANCE * level):
             return None
-        slid = motion[pairs : 2 * pairs]
-        slip = before.slip + np.where(state == OPEN, 0, slid)
-        return ContactState(
-            factors, unknowns * self._units, motion[:pairs], before.shift + slid, slip, state, level
-        )
+        gap, slip = motion[:pairs], before.slip + motion[pairs : 2 * pairs]
+        return ContactState(factors, unknowns * self._units, gap, slip, state, level)
 
     def _solve(self, state: StateArray, offset: FloatArray) -> FloatArray | None:
         """Solve the linear equations of one guess."""

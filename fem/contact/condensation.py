@@ -87,7 +87,7 @@ class Condensation:
         self.loading = np.vstack([jumps[:, loaded:], modes.T @ forces])
 
     def respond(self, measure: Sparse, coordinates: FloatArray) -> FloatArray:
-        """`measure @ u` for the displacements u of each row of coordinates, shape (rows, states)."""
+        """`measure @ u` for the displacements u of each state, shape (rows, states)."""
         if self._fields is not None:
             if measure.shape[0] > len(coordinates) * 100:
                 return measure @ (self._fields @ coordinates.T)

@@ -20,7 +20,8 @@ class InterfaceHistory:
         pressure: In MPa, positive in contact.
         shear: In MPa.
         gap: Clearance, in mm.
-        slip: Net distance slid in contact since the model was unloaded, in mm.
+        slip: Tangential displacement of the second surface past the first, in mm. It changes
+            wherever the node is not stuck, and so also where the surfaces are apart.
         closed: Whether the node is in contact.
         stuck: Whether it is in contact and did not slide as the step ended.
     """
@@ -43,6 +44,13 @@ class InterfaceHistory:
     def tangential_force(self) -> FloatArray:
         """Integral of the shear at each step, in N/mm."""
         return self.shear @ self.length
+
+    @property
+    def slip_amplitude(self) -> FloatArray:
+        """Half the range of each node's slip, over the steps at which it is in contact."""
+        highest = self.slip.max(axis=0, where=self.closed, initial=-np.inf)
+        lowest = self.slip.min(axis=0, where=self.closed, initial=np.inf)
+        return np.maximum(highest - lowest, 0) / 2
 
     def edges(self, step: int = -1) -> FloatArray:
         """The two outermost points of contact at a step, shape (2, 2), found between the nodes.

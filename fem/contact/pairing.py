@@ -77,5 +77,7 @@ def _chain(model: Model, boundary: str) -> IntArray:
     while chain and chain[-1] in following:
         chain += following.pop(chain[-1])
     if following or not chain:
-        raise ModelError(f"The contact surface {boundary!r} must be one unbroken line with two ends.")
+        raise ModelError(
+            f"The contact surface {boundary!r} must be one unbroken line with two ends."
+        )
     return np.array(chain)

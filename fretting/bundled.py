@@ -1,0 +1,47 @@
+"""The example cases and the materials that ship with the package."""
+
+import os
+from pathlib import Path
+from typing import overload
+
+from fretting.errors import InputError, shown, suggestion
+from fretting.files.text import read_toml
+
+
+def bundled_files(kind: str) -> dict[str, Path]:
+    """The files of "examples" or "materials", by name."""
+    return {
+        path.stem: path for path in sorted((Path(__file__).parent / "data" / kind).glob("*.toml"))
+    }
+
+
+@overload
+def example() -> dict[str, str]: ...
+@overload
+def example(name: str, *, out: str | os.PathLike[str] | None = None) -> str: ...
+def example(
+    name: str | None = None, *, out: str | os.PathLike[str] | None = None
+) -> dict[str, str] | str:
+    """The titles of the bundled examples by name, or the text of the one named.
+
+    With `out`, the text is also saved in that folder as NAME.toml. No file is overwritten.
+    """
+    examples = bundled_files("examples")
+    if name is None:
+        return {name: read_toml(path)["title"] for name, path in examples.items()}
+    if name not in examples:
+        raise InputError(f"No example is called {shown(name)}. {suggestion(name, examples)}")
+    text = examples[name].read_text(encoding="utf-8")
+    if out is not None:
+        target = Path(out) / examples[name].name
+        if os.path.lexists(target):
+            raise InputError(f"{target}: exists already. Move it, or choose another folder.")
+        try:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            with target.open("x", encoding="utf-8") as file:
+                file.write(text)
+        except OSError as error:
+            raise InputError(
+                f"{target}: cannot be written ({error.strerror}). Choose another folder."
+            ) from None
+    return text

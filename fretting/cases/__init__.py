@@ -1,0 +1,1 @@
+"""What a case file and a material file may say."""

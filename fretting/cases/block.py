@@ -1,0 +1,165 @@
+"""Turns the loads of a case into one repeating block of load steps."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+import fatigue
+from fem.arrays import FloatArray
+from fretting.cases.case import Case, Spectrum
+from fretting.cases.loads import Measured, Wave
+from fretting.errors import InputError
+
+MOST_STEPS = 200_000
+
+# Steps per cycle. Loads in phase move along a straight line, which the solver follows to its own
+# tolerance, so steps only sample the stress. Out of phase they also have to trace a curve.
+_STEPS_IN_PHASE, _STEPS_OUT_OF_PHASE = 16, 64
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """One pass of the loads, which ends as it begins. A static case has a single step.
+
+    Attributes:
+        time: Of each step, in cycles, or in the units of a measured history.
+        loads: The values at each step, by key of the loading table.
+        cycles: The number of load cycles in the block.
+        variable: Whether it is assessed as variable amplitude.
+    """
+
+    time: FloatArray
+    loads: Mapping[str, FloatArray]
+    cycles: int
+    variable: bool
+
+    @property
+    def weights(self) -> FloatArray:
+        """The share of the time that each step stands for, by the trapezium rule."""
+        if len(self.time) == 1:
+            return np.ones(1)
+        intervals = np.diff(self.time) / (self.time[-1] - self.time[0])
+        return (np.append(intervals, 0) + np.append(0, intervals)) / 2
+
+    def mean(self, key: str) -> float:
+        """The time average of a load. A constant comes back exactly."""
+        values = self.loads[key]
+        return float(values[0] + self.weights @ (values - values[0]))
+
+
+def load_block(case: Case) -> Block:
+    """The block of a case, with a step on every reversal of every load."""
+    loads, spectrum = case.loading.loads(), case.loading.spectrum
+    waves = {key: load for key, load in loads.items() if isinstance(load, Wave)}
+    cyclic = [key for key, wave in waves.items() if wave.amplitude]
+    measured = {key: load for key, load in loads.items() if isinstance(load, Measured)}
+    if measured and (cyclic or spectrum):
+        raise InputError(
+            f"{case.origin}: loading.{next(iter(measured))} comes from a file, so loading."
+            f"{cyclic[0] if cyclic else 'spectrum'} has no period to follow. Give every varying "
+            "load as a column of the file."
+        )
+    if spectrum and not cyclic:
+        raise InputError(
+            f"{case.origin}: loading.spectrum has no cyclic load to scale. Give a load an "
+            "amplitude, or remove the spectrum."
+        )
+    if measured:
+        return _measured_block(case, measured, waves)
+    if cyclic:
+        return _wave_block(case, waves)
+    return Block(np.zeros(1), {key: np.array([w.mean]) for key, w in waves.items()}, 0, False)
+
+
+def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
+    spectrum = case.loading.spectrum
+    peaks = [(wave.phase / 360 + 0.25) % 0.5 for wave in waves.values() if wave.amplitude]
+    in_phase = np.ptp(peaks) < 1e-9
+    steps = case.solver.steps_per_cycle or (_STEPS_IN_PHASE if in_phase else _STEPS_OUT_OF_PHASE)
+    if case.solver.steps_per_cycle is None and in_phase and not spectrum:
+        steps *= 2  # one cycle is cheap, and plots better so
+    instants = np.concatenate([np.arange(steps) / steps, peaks, np.add(peaks, 0.5)])
+    instants = np.sort(instants[instants < 1 - 1e-9])
+    instants = instants[np.diff(instants, prepend=-1) > 1e-9]
+
+    cycles = sum(spectrum.cycles) if spectrum else 1
+    mend = "Divide the counts by a common factor, since the block repeats"
+    _check_steps(case, cycles * len(instants), "spectrum.cycles", mend)
+    levels = _levels(spectrum) if spectrum else np.ones(1)
+    time = np.append(np.arange(cycles)[:, None] + instants, cycles)
+    loads = {key: _wave_values(wave, levels, time) for key, wave in waves.items()}
+    return Block(time, loads, cycles, spectrum is not None)
+
+
+def _levels(spectrum: Spectrum) -> FloatArray:
+    """The level of each cycle in turn."""
+    levels = np.repeat(spectrum.levels, spectrum.cycles)
+    if spectrum.order == "random":
+        # Unlike a Generator's, this stream is the same in every version of NumPy.
+        np.random.RandomState(spectrum.seed).shuffle(levels)
+    return levels
+
+
+def _wave_values(wave: Wave, levels: FloatArray, time: FloatArray) -> FloatArray:
+    """Half cosines through each cycle's peak and valley: a sine, if the levels are equal."""
+    if not wave.amplitude:
+        return np.full(len(time), wave.mean)
+    means = wave.mean * (levels if wave.fixed_ratio else np.ones(len(levels)))
+    swings = wave.amplitude * levels
+    reversals = np.column_stack([means + swings, means - swings]).ravel()
+    passed, share = np.divmod(2 * (time - wave.phase % 360 / 360 - 0.25), 1)
+    before, after = (reversals.take(passed.astype(int) + ahead, mode="wrap") for ahead in (0, 1))
+    return before + (after - before) * (1 - np.cos(np.pi * share)) / 2
+
+
+def _measured_block(
+    case: Case, measured: Mapping[str, Measured], constants: Mapping[str, Wave]
+) -> Block:
+    """Join the rows by straight lines, and divide the long ones."""
+    time = _shared_time(case, measured)
+    rows = np.column_stack([load.values for load in measured.values()])
+    ranges = np.ptp(rows, axis=0)
+    if not ranges.any():
+        time, rows = time[:1], rows[:1]
+    elif np.any(np.abs(rows[-1] - rows[0]) > 1e-9 * ranges):
+        time = np.append(time, time[-1] + np.median(np.diff(time)))
+        rows = np.vstack([rows, rows[:1]])
+    rows[-1] = rows[0]
+
+    travel = np.max(np.abs(np.diff(rows, axis=0)) / np.where(ranges > 0, ranges, 1), axis=1)
+    steps_per_range = (case.solver.steps_per_cycle or _STEPS_IN_PHASE) / 2
+    pieces = np.maximum(1, np.ceil(travel * steps_per_range - 1e-9))
+    _check_steps(case, math.fsum(pieces), next(iter(measured)), "Shorten the history")
+    row_steps = np.append(0, np.cumsum(pieces))
+    steps = np.arange(row_steps[-1] + 1)
+
+    loads = {key: np.full(len(steps), wave.mean) for key, wave in constants.items()}
+    for key, column in zip(measured, rows.T, strict=True):
+        loads[key] = np.interp(steps, row_steps, column)
+    cycles = max(len(fatigue.rainflow(column).ranges) for column in rows.T)
+    return Block(np.interp(steps, row_steps, time), loads, cycles, cycles > 1)
+
+
+def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:
+    (first_key, first), *others = measured.items()
+    time = first.time
+    for key, load in others:
+        time = load.time if time is None else time
+        if len(load.values) != len(first.values) or (
+            load.time is not None and time is not None and not np.allclose(load.time, time)
+        ):
+            raise InputError(
+                f"{case.origin}: loading.{first_key} and loading.{key} are not given at the same "
+                "times. Make them columns of one file."
+            )
+    return np.arange(len(first.values), dtype=float) if time is None else time
+
+
+def _check_steps(case: Case, steps: float, key: str, mend: str) -> None:
+    if steps > MOST_STEPS:
+        raise InputError(
+            f"{case.origin}: loading.{key} needs {steps:,.0f} load steps per block, and the limit "
+            f"is {MOST_STEPS:,}. {mend}, or lower solver.steps_per_cycle."
+        )

@@ -1,0 +1,110 @@
+"""The forms in which a load can be written."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import GetPydanticSchema, ValidationInfo
+from pydantic_core import core_schema
+
+from fem.arrays import FloatArray
+from fretting.cases.schema import check_keys
+from fretting.errors import InputError, KeyProblem, shown
+from fretting.files.table import read_table
+from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
+
+_FORMS = ({"mean", "amplitude", "phase"}, {"max", "ratio", "phase"}, {"file", "column"})
+
+
+@dataclass(frozen=True)
+class Wave:
+    """mean + amplitude sin(wt - phase). A constant has no amplitude.
+
+    With `fixed_ratio`, a spectrum's levels scale the mean along with the amplitude.
+    """
+
+    mean: float
+    amplitude: float = 0.0
+    phase: float = 0.0
+    fixed_ratio: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """A block of values that repeats, with the time of each if the file gave it."""
+
+    file: Path
+    values: FloatArray = field(repr=False)
+    time: FloatArray | None = field(repr=False)
+
+
+Load = Wave | Measured
+
+
+def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
+    if isinstance(value, Load):
+        return value
+    if not isinstance(value, Mapping):
+        return Wave(dimension.read(value))
+    check_keys(value, ["mean", "amplitude", "max", "ratio", "phase", "file", "column"])
+    if not value.keys() - {"phase"} or not any(value.keys() <= form for form in _FORMS):
+        raise ValueError(
+            f"has the keys {{{', '.join(value)}}}. Give mean and amplitude, or max and ratio, or "
+            "file and column."
+        )
+    for first, second in (("max", "ratio"), ("file", "column")):
+        if (first in value) != (second in value):
+            missing = second if first in value else first
+            raise KeyProblem(missing, f"is missing. Give both {first} and {second}.")
+    if "file" in value:
+        return _measured(value, dimension, folder)
+
+    def number(key: str, kind: Dimension) -> float:
+        try:
+            return kind.read(value.get(key, 0))
+        except ValueError as error:
+            raise KeyProblem(key, str(error)) from None
+
+    phase = number("phase", ANGLE)
+    if "max" in value:
+        highest = number("max", dimension)
+        lowest = highest * number("ratio", NUMBER)
+        if lowest > highest:
+            raise KeyProblem(
+                "ratio",
+                f"makes the minimum {lowest:g}, above max = {highest:g}. It is minimum / maximum.",
+            )
+        return Wave((highest + lowest) / 2, (highest - lowest) / 2, phase, fixed_ratio=True)
+    if number("amplitude", dimension) < 0:
+        raise KeyProblem("amplitude", "is negative. Make it positive, and add 180 to the phase.")
+    return Wave(number("mean", dimension), number("amplitude", dimension), phase)
+
+
+def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> Measured:
+    for key in ("file", "column"):
+        if not isinstance(value[key], str | Path) or not str(value[key]).isprintable():
+            raise KeyProblem(key, f"is {shown(value[key])}. Give its name in quotes.")
+    path = folder / str(value["file"]).replace("\\", "/")
+    table = read_table(path, str(value["column"]))
+    values = table.column(str(value["column"]), dimension)
+    if len(values) < 2:
+        raise InputError(f"{path}: a history needs at least two rows. Add more.")
+    time = table.column("time", None) if "time" in table.names else None
+    if time is not None and np.any(np.diff(time) <= 0):
+        line = table.rows[int(np.argmax(np.diff(time) <= 0)) + 1][0]
+        raise InputError(f"{path}: time does not rise at line {line}. Sort or correct the rows.")
+    return Measured(path, values, time)
+
+
+def _reader(dimension: Dimension) -> GetPydanticSchema:
+    def read(value: Any, info: ValidationInfo) -> Load:
+        return _read_load(value, dimension, info.context["folder"] if info.context else Path())
+
+    return GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(read))
+
+
+ForceLoad = Annotated[Load, _reader(FORCE)]
+StressLoad = Annotated[Load, _reader(STRESS)]
+LengthLoad = Annotated[Load, _reader(LENGTH)]

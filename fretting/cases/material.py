@@ -1,0 +1,105 @@
+"""Materials: their keys, their files and the bundled library."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+
+import fatigue
+import fem
+from fretting.bundled import bundled_files
+from fretting.cases.schema import Number, Section, Size, Strength, check_format, validated
+from fretting.errors import InputError, KeyProblem, shown, suggestion
+from fretting.files.text import read_toml
+
+_Slope = Annotated[Number, Field(ge=1, le=1000)]
+_Cycles = Annotated[Number, Field(ge=1)]
+
+
+class Mwcm(Section):
+    """The two fully reversed S-N curves behind the Modified Woehler Curve Method."""
+
+    reference_cycles: _Cycles
+    axial_strength: Strength
+    axial_slope: _Slope
+    torsion_strength: Strength
+    torsion_slope: _Slope
+    mean_stress_sensitivity: Annotated[Number, Field(ge=0, le=1)]
+    calibrated_cycles: Annotated[tuple[_Cycles, ...], Field(max_length=2)] = (1e3, 2e6)
+
+    @model_validator(mode="after")
+    def _range_rises(self) -> Self:
+        if (
+            len(self.calibrated_cycles) != 2
+            or not self.calibrated_cycles[0] < self.calibrated_cycles[1]
+        ):
+            raise KeyProblem("calibrated_cycles", "must be [shortest life, longest life].")
+        return self
+
+    def curves(self) -> fatigue.ModifiedWohlerCurves:
+        """These constants as the fatigue library takes them."""
+        return fatigue.ModifiedWohlerCurves(**self.model_dump(exclude={"calibrated_cycles"}))
+
+
+class DistanceLaw(Section):
+    """L = coefficient * cycles**exponent."""
+
+    coefficient: Size
+    exponent: Annotated[Number, Field(ge=-1, le=1)] = 0.0
+
+    def distance(self) -> fatigue.CriticalDistance:
+        """These constants as the fatigue library takes them."""
+        return fatigue.CriticalDistance(self.coefficient, self.exponent)
+
+
+class Material(Section):
+    """A material's constants, in MPa and mm. Only the two elastic ones are required."""
+
+    format: Literal[1] = 1
+    name: str = ""
+    source: str = ""
+    youngs_modulus: Annotated[Strength, Field(ge=1e-3)]
+    poissons_ratio: Annotated[Number, Field(gt=-1, le=0.499)]
+    yield_strength: Strength | None = None
+    tensile_strength: Strength | None = None
+    mwcm: Mwcm | None = None
+    critical_distance: DistanceLaw | None = None
+
+    def elastic(self) -> fem.Elastic:
+        """The elastic constants as the solver takes them."""
+        return fem.Elastic(self.youngs_modulus, self.poissons_ratio)
+
+
+def load_material(source: str | os.PathLike[str]) -> Material:
+    """Read a material from the library by name, or from a file.
+
+    >>> load_material("steel").youngs_modulus
+    200000.0
+    """
+    return _load(os.fspath(source), Path())
+
+
+def _load(name: str, folder: Path) -> Material:
+    library = bundled_files("materials")
+    path = {key.lower(): file for key, file in library.items()}.get(name.lower(), folder / name)
+    if not os.path.isfile(path):
+        raise InputError(
+            f"{shown(name)} is not in the material library, and is not a file in "
+            f"{folder.resolve()}. {suggestion(name, library)}"
+        )
+    table = read_toml(path)
+    check_format(table, str(path))
+    return validated(Material, table, str(path), path.parent)
+
+
+def _named_or_in_place(value: Any, info: ValidationInfo) -> Any:
+    if isinstance(value, str | os.PathLike):
+        return _load(os.fspath(value), info.context["folder"] if info.context else Path())
+    if not isinstance(value, Mapping | Material):
+        raise ValueError(f"is {shown(value)}. Give a library name, a file name or a table.")
+    return value
+
+
+MaterialChoice = Annotated[Material, BeforeValidator(_named_or_in_place)]

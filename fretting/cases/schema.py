@@ -1,0 +1,102 @@
+"""The base of every table in a case or material file, and its errors in plain words."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+
+from fretting.errors import InputError, KeyProblem, shown, suggestion
+from fretting.files.units import LENGTH, NUMBER, STRESS
+
+FORMAT = 1
+
+
+def _whole(value: object) -> int:
+    number = NUMBER.read(value)
+    if not number.is_integer():
+        raise ValueError(f"is {shown(value)}. Give a whole number.")
+    return int(number)
+
+
+Number = Annotated[float, BeforeValidator(NUMBER.read)]
+Whole = Annotated[int, BeforeValidator(_whole)]
+Length = Annotated[float, BeforeValidator(LENGTH.read)]
+Size = Annotated[Length, Field(gt=0)]
+Strength = Annotated[float, BeforeValidator(STRESS.read), Field(gt=0)]
+
+
+class Section(BaseModel):
+    """A TOML table that cannot be changed once read, and knows all its keys."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, table: Any) -> Any:
+        if isinstance(table, Mapping):
+            check_keys(table, cls.model_fields)
+        return table
+
+
+def check_keys(table: Mapping[Any, Any], known: Iterable[str]) -> None:
+    """Refuse a key that is not known, and offer the nearest."""
+    names = list(known)
+    for key in table:
+        if key not in names:
+            raise KeyProblem(shown(key).strip("'"), f"is not a key. {suggestion(str(key), names)}")
+
+
+def check_format(table: Mapping[str, Any], origin: str) -> None:
+    """Refuse a file that does not say it is in the format that this version reads."""
+    if "format" not in table:
+        raise InputError(f"{origin}: format is missing. Begin the file with: format = {FORMAT}")
+    if type(table["format"]) is not int or table["format"] != FORMAT:
+        raise InputError(
+            f"{origin}: format is {shown(table['format'])}, but this version reads format = "
+            f"{FORMAT}. Correct it, or upgrade fretting if a newer version wrote the file."
+        )
+
+
+SectionType = TypeVar("SectionType", bound=Section)
+
+
+def validated(
+    kind: type[SectionType], table: Mapping[str, Any], origin: str, folder: Path
+) -> SectionType:
+    """Check a table, whose paths are relative to `folder`. Report each fault on its own line."""
+    try:
+        return kind.model_validate(table, context={"folder": folder})
+    except ValidationError as failure:
+        # A list whose entries are all bad is also reported as empty, which would mislead.
+        faults = [e for e in failure.errors() if e["type"] != "too_short" or not e["input"]]
+        raise InputError("\n".join(f"{origin}: {_explain(e)}" for e in faults[:10])) from None
+
+
+_MENDS = {
+    "greater_than": "It must be more than {gt:g}.",
+    "greater_than_equal": "It must be at least {ge:g}.",
+    "less_than": "It must be less than {lt:g}.",
+    "less_than_equal": "It must be at most {le:g}.",
+    "literal_error": "Choose {expected}.",
+    "model_type": "It must be a table of keys.",
+    "string_type": "Give text in quotes.",
+    "tuple_type": "It must be a list: values in [ ], or tables headed with [[ ]].",
+    "too_short": "It needs at least one entry.",
+    "too_long": "The limit is {max_length} entries.",
+}
+
+
+def _explain(error: Mapping[str, Any]) -> str:
+    context = error.get("ctx", {})
+    cause = context.get("error")
+    path = [*error["loc"], *([cause.key] if isinstance(cause, KeyProblem) else [])]
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in path)[1:]
+    if isinstance(cause, InputError):
+        return f"{key}: {cause}"
+    if cause is not None:
+        return f"{key} {cause}"
+    if error["type"] == "missing":
+        return f"{key} is missing. Add it; `fretting example sheffield-ca` prints a whole case."
+    mend = _MENDS[error["type"]].format(**context) if error["type"] in _MENDS else error["msg"]
+    return f"{key} is {shown(error['input'])}. {mend}"

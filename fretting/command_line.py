@@ -1,0 +1,113 @@
+"""The `fretting` command. Each subcommand is a thin call to the function of the same name."""
+
+import io
+import json
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+import fretting
+from fretting.results.document import FORMAT
+from fretting.results.summary import printable
+
+_json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="fretting")
+def main() -> None:
+    """From the loads of a fretting test to its fatigue life. Try: fretting run sheffield-ca"""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a title may hold what a console cannot show
+
+
+@main.command()
+@click.argument("case")
+@_json_option
+def run(case: str, as_json: bool) -> None:
+    """Solve CASE and estimate its life.
+
+    CASE is a TOML file or the name of a bundled example.
+    """
+    with _exit_codes(), _Progress() as progress:
+        result = fretting.run(case, progress=progress.show)
+    if as_json:
+        _print_json(result.to_dict())
+    else:
+        click.echo(result.summary() + ("\n" if result.warnings else ""))
+    for warning in result.warnings:
+        click.echo(f"Warning: {warning}", err=True)
+
+
+@main.command()
+@click.argument("name", required=False)
+@click.option("--out", metavar="DIR", help="Save the example in this folder, to edit.")
+@_json_option
+def example(name: str | None, out: str | None, as_json: bool) -> None:
+    """List the bundled examples, or print the one called NAME."""
+    document: dict[str, Any]
+    if name is None:
+        if out is not None:
+            raise click.UsageError("Name the example that --out should save.")
+        titles = fretting.example()
+        document = {"examples": [{"name": key, "title": title} for key, title in titles.items()]}
+        text = "".join(f"{key:<16}{title}\n" for key, title in titles.items())
+    else:
+        with _exit_codes():
+            text = fretting.example(name, out=out)
+        path = None if out is None else str(Path(out) / f"{name}.toml")
+        document = {"name": name, "text": text, "path": path}
+        if path:
+            text = f"Saved {path}\n"
+    if as_json:
+        _print_json({"format": FORMAT, "warnings": [], **document})
+    else:
+        click.echo(text, nl=False)
+
+
+def _print_json(document: dict[str, Any]) -> None:
+    click.echo(json.dumps(document, indent=2, allow_nan=False))
+
+
+@contextmanager
+def _exit_codes() -> Iterator[None]:
+    """Print a failure without a traceback: exit 2 for bad input, and 1 for a failed solve."""
+    try:
+        yield
+    except (fretting.InputError, fretting.SolveError) as error:
+        for line in str(error).split("\n"):
+            click.echo(printable(line), err=True)
+        sys.exit(2 if isinstance(error, fretting.InputError) else 1)
+    except MemoryError:
+        click.echo("Out of memory. Use a coarser mesh or a shorter history.", err=True)
+        sys.exit(1)
+
+
+class _Progress:
+    """Says on stderr what a run is doing, once it has taken long enough to wonder."""
+
+    def __enter__(self) -> "_Progress":
+        self._terminal, self._shown = sys.stderr.isatty(), ""
+        self._due = time.monotonic() + (0 if self._terminal else 2)
+        return self
+
+    def show(self, activity: str) -> None:
+        if time.monotonic() < self._due:
+            return
+        self._due = time.monotonic() + (0.1 if self._terminal else 5)
+        if self._terminal:
+            click.echo(f"\r{activity:<{len(self._shown)}}", err=True, nl=False)
+            self._shown = activity
+        else:
+            click.echo(activity, err=True)
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown:
+            click.echo(f"\r{'':<{len(self._shown)}}\r", err=True, nl=False)

@@ -1,0 +1,1 @@
+"""Readers of the files that users give: text, TOML, tables and quantities with units."""

@@ -1,0 +1,70 @@
+"""Reads text and TOML files as editors save them."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from fretting.errors import InputError
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_text(path: Path, megabytes: int) -> str:
+    """A file's text with plain line ends. Larger files than `megabytes` are refused."""
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: this is a folder. Name a file.")
+        with path.open("rb") as file:
+            content = file.read(megabytes * 10**6 + 1)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
+    if len(content) > megabytes * 10**6:
+        raise InputError(f"{path}: is larger than the limit of {megabytes} MB. Shorten it.")
+
+    for encoding in _likely_encodings(content):
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
+
+
+def _likely_encodings(content: bytes) -> list[str]:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return [encoding]
+    # UTF-16 without a mark shows itself by the zero byte in each Latin character.
+    for zeros, encoding in ((content[1:200:2], "utf-16-le"), (content[0:200:2], "utf-16-be")):
+        if zeros.count(0) > 0.8 * len(zeros):
+            return [encoding]
+    return ["utf-8", "cp1252"]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """A TOML file's tables."""
+    text = read_text(path, megabytes=1)
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        lines = text.rstrip("\n").split("\n")
+        reason, _, place = str(error).rpartition(" (at ")
+        found = re.match(r"line (\d+)", place)
+        number = min(int(found[1]), len(lines)) if found else len(lines)
+        raise InputError(
+            f"{path}: line {number} is not valid TOML ({reason}): {lines[number - 1][:80]!r}. "
+            "Write each key once, as key = value. Put text and numbers with units in straight "
+            "quotes, use a decimal point and forward slashes, and close every bracket."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError(
+            f"{path}: holds a value too long or too deeply nested to read. Simplify it."
+        ) from None

@@ -1,0 +1,70 @@
+"""Numbers that may carry a unit, such as "5.5 kN".
+
+Units are looked up in a table, not parsed. Letter case matters, because mN is not MN.
+"""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from fretting.errors import shown
+
+_POUND = 4.4482216152605
+_INCH = 25.4
+_LARGEST = 1e15
+_QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) ?([^\d.,].*)?", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Dimension:
+    """A kind of quantity, and the size of each of its units in the first."""
+
+    name: str
+    units: Mapping[str, float]
+
+    def factor(self, unit: str) -> float:
+        """The size of a unit."""
+        spelling = unicodedata.normalize("NFKC", unit).replace(" ", "").replace("^", "")
+        spelling = spelling.replace("\N{GREEK SMALL LETTER MU}", "u")
+        if spelling in self.units:
+            return self.units[spelling]
+        if not self.units:
+            raise ValueError(f"has the unit {shown(unit)}, but is a plain number. Remove the unit.")
+        raise ValueError(
+            f"has the unit {shown(unit)}, which is not a unit of {self.name}. "
+            f"Use one of: {', '.join(self.units)}."
+        )
+
+    def read(self, value: object) -> float:
+        """A bare number, or a string with a unit, as a finite number in the standard unit."""
+        number: Any = math.nan
+        if isinstance(value, Real) and not isinstance(value, bool):
+            number = value
+        elif isinstance(value, str):
+            text = " ".join(value[:200].replace("\N{MINUS SIGN}", "-").split())
+            if match := _QUANTITY.fullmatch(text):
+                number = float(match[1]) * (self.factor(match[2]) if match[2] else 1)
+        if not abs(number) <= _LARGEST:
+            example = f' such as 2.5 or "2.5 {next(iter(self.units))}"' if self.units else ""
+            raise ValueError(f"is {shown(value)}. Give a finite number{example}, below 1e15.")
+        return float(number)
+
+
+NUMBER = Dimension("number", {})
+LENGTH = Dimension("length", {"mm": 1, "um": 1e-3, "cm": 10, "m": 1e3, "in": _INCH})
+FORCE = Dimension("force", {"N": 1, "kN": 1e3, "MN": 1e6, "lbf": _POUND, "kip": 1e3 * _POUND})
+STRESS = Dimension(
+    "stress",
+    {"MPa": 1, "Pa": 1e-6, "kPa": 1e-3, "GPa": 1e3, "N/mm2": 1, "N/m2": 1e-6}
+    | {"psi": _POUND / _INCH**2, "ksi": 1e3 * _POUND / _INCH**2},
+)
+STIFFNESS = Dimension(
+    "stiffness",
+    {"N/mm": 1, "kN/mm": 1e3, "N/um": 1e3, "N/m": 1e-3, "kN/m": 1, "MN/m": 1e3}
+    | {"lbf/in": _POUND / _INCH},
+)
+ANGLE = Dimension("angle", {"deg": 1, "degrees": 1, "\N{DEGREE SIGN}": 1, "rad": 180 / math.pi})

@@ -1,0 +1,59 @@
+"""The modelling choices behind a result, in words."""
+
+from collections.abc import Iterator
+
+from fretting.cases.block import Block
+from fretting.cases.case import Case
+from fretting.cases.material import Material
+from fretting.rig.solving import SolvedRig
+
+
+def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
+    """What someone must know to repeat or to judge the run."""
+    yield f"Plane strain, linear elastic, no wear; Coulomb friction {case.contact.friction:g}"
+    yield f"Specimen: {_material(case.specimen.material)}"
+    yield f"Pad: {_material(case.pad.material)}"
+    yield f"Pad {case.geometry.pad_position:g} mm from the clamp, {_holder(case)}"
+    yield (
+        f"{rig.plan.elements_per_half_width} {'linear' if case.mesh.order == 1 else 'quadratic'} "
+        f"elements per half-width, {rig.unknowns:,} unknowns"
+    )
+    yield _loads(case, block, rig)
+    if case.specimen.material.mwcm:
+        yield "Modified Woehler curves on the plane of maximum shear variance"
+        yield "Point method under both contact edges of the specimen; the worse is reported"
+        if block.variable:
+            yield (
+                f"Rainflow and Miner's sum to a damage of {case.fatigue.critical_damage:g}, with "
+                f"the knee at {case.fatigue.knee_cycles:,.0f} cycles"
+            )
+
+
+def _material(material: Material) -> str:
+    constants = f"E = {material.youngs_modulus:,.0f} MPa, v = {material.poissons_ratio:g}"
+    named = f"{material.name}, {constants}" if material.name else constants
+    return f"{named} ({material.source})" if material.source else named
+
+
+def _holder(case: Case) -> str:
+    loading = case.loading
+    if loading.tangential_force is not None:
+        return "its holder driven by a force"
+    if loading.pad_displacement is not None:
+        return "its holder driven by a displacement"
+    if loading.holder_stiffness is not None:
+        return f"its holder on a spring of {loading.holder_stiffness:g} N/mm"
+    return "its holder still"
+
+
+def _loads(case: Case, block: Block, rig: SolvedRig) -> str:
+    if not block.cycles:
+        return "Static loads, the normal force first"
+    spectrum, solution = case.loading.spectrum, rig.solution
+    unit, what = "cycle", "Constant amplitude"
+    if block.variable:
+        unit, what = "block", f"A repeating block of {block.cycles:,} cycles"
+    if spectrum:
+        what += " as listed" if spectrum.order == "listed" else f" shuffled (seed {spectrum.seed})"
+    outcome = "settled in" if solution.settled else "not settled by"
+    return f"{what}, {solution.steps - 1:,} steps per {unit}, {outcome} {unit} {solution.cycles}"

@@ -1,0 +1,54 @@
+"""The figures that describe a contact."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+import fem
+from fretting.cases.case import Case
+from fretting.rig.solving import SolvedRig
+
+
+@dataclass(frozen=True)
+class Contact:
+    """The contact of one pad.
+
+    Attributes:
+        half_width: Under the mean normal force alone, in mm.
+        peak_pressure: Under the mean normal force alone, in MPa.
+        tangential_force_amplitude: Half its range over the reported cycle, in N.
+        slip_amplitude: The largest half range of slip at any point, in mm.
+        regime: "full stick", "partial slip", "gross slip" or "frictionless".
+    """
+
+    half_width: float
+    peak_pressure: float
+    tangential_force_amplitude: float
+    slip_amplitude: float
+    regime: str
+
+
+def describe_contact(case: Case, rig: SolvedRig) -> Contact:
+    """Measure a solved contact."""
+    history = rig.solution.interfaces[0]
+    left, right = rig.edges
+    return Contact(
+        half_width=(right - left) / 2,
+        peak_pressure=float(rig.pressed.interfaces[0].pressure[-1].max()),
+        tangential_force_amplitude=float(np.ptp(history.tangential_force))
+        / 2
+        * case.specimen.width,
+        slip_amplitude=float(history.slip_amplitude.max()),
+        regime=_regime(history, case.contact.friction),
+    )
+
+
+def _regime(history: fem.InterfaceHistory, friction: float) -> str:
+    if friction == 0:
+        return "frictionless"
+    normal_force = history.normal_force
+    pressed = normal_force > 1e-9 * normal_force.max()
+    at_limit = np.abs(history.tangential_force) >= (1 - 1e-9) * friction * normal_force
+    if np.any(pressed & at_limit):
+        return "gross slip"
+    return "partial slip" if np.any(history.closed & ~history.stuck) else "full stick"

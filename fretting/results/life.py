@@ -1,0 +1,98 @@
+"""From the stress under the contact edges to the life of the specimen."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+import fatigue
+from fem.arrays import FloatArray
+from fretting.cases.block import Block
+from fretting.cases.case import Case
+from fretting.errors import InputError
+from fretting.rig.solving import SolvedRig
+
+
+@dataclass(frozen=True)
+class Life:
+    """The estimated life, and the point and plane that govern it.
+
+    Attributes:
+        cycles: Infinite if the shear stress does not vary.
+        blocks: Repeats of the load block. The same as `cycles` under constant amplitude.
+        cycles_per_block: Shear stress cycles counted on the critical plane.
+        site_x: The contact edge under which the life is shorter, in mm.
+        depth: The critical depth L / 2, in mm.
+        shear_amplitude: On the critical plane, in MPa.
+        rho: The stress ratio before its limits.
+        rho_used: The same within its limits.
+        plane_angle: From the inward normal to the plane's trace, in degrees. Negative runs under
+            the contact.
+        plane_tilt: Of the plane's normal out of the x-y plane, in degrees.
+    """
+
+    cycles: float
+    blocks: float
+    cycles_per_block: int
+    site_x: float
+    depth: float
+    shear_amplitude: float
+    rho: float
+    rho_used: float
+    plane_angle: float
+    plane_tilt: float
+
+
+def estimate_life(
+    case: Case, block: Block, rig: SolvedRig, progress: Callable[[str], None]
+) -> Life | None:
+    """Apply the point method under both contact edges, and take the worse."""
+    material, settings = case.specimen.material, case.fatigue
+    if material.mwcm is None or material.critical_distance is None:
+        return None
+    curves, distance = material.mwcm.curves(), material.critical_distance.distance()
+    variable = fatigue.VariableAmplitude(settings.critical_damage, settings.knee_cycles)
+
+    def assess(x: float, depths: FloatArray) -> fatigue.Assessment:
+        progress(f"Estimating the life under x = {x:.3g} mm")
+        stress = rig.solution.stress(
+            np.column_stack([np.full(len(depths), x), -depths]), "specimen"
+        )
+        return curves.assess(
+            stress, weights=block.weights, variable=variable if block.variable else None
+        )
+
+    lives = []
+    for x, outward in zip(rig.edges, (-1, 1), strict=True):
+        try:
+            point = fatigue.point_method(
+                partial(assess, x), distance, deepest=case.specimen.thickness / 2
+            )
+        except fatigue.ShortPathError as error:
+            raise InputError(
+                f"{case.origin}: specimen.thickness is too small for the point method, whose path "
+                f"ends at the mid-plane. {error} Use a thicker specimen, or check the loads and "
+                "the material's critical_distance."
+            ) from None
+        lives.append(_life(point, x, outward))
+    left, right = lives
+    return left if left.blocks < (1 - 1e-6) * right.blocks else right
+
+
+def _life(point: fatigue.CriticalPoint, x: float, outward: int) -> Life:
+    found = point.assessment
+    along, up, across = found.normal * math.copysign(1, found.normal[0])
+    return Life(
+        cycles=point.cycles,
+        blocks=point.cycles / float(found.cycles_per_block),
+        cycles_per_block=int(found.cycles_per_block),
+        site_x=x,
+        depth=point.depth,
+        shear_amplitude=float(found.shear_amplitude),
+        rho=float(found.rho),
+        rho_used=float(found.rho_used),
+        plane_angle=outward * math.degrees(math.atan2(up, along)),
+        plane_tilt=math.degrees(math.asin(min(1, abs(across)))),
+    )

@@ -1,0 +1,78 @@
+"""A result as text for a person."""
+
+import math
+import textwrap
+
+from fretting.results.life import Life
+from fretting.results.result import Result
+
+_Rows = list[tuple[str, str]]
+
+
+def summary(result: Result) -> str:
+    """The life first, then the contact, the probes and the assumptions."""
+    contact = result.contact
+    sections = [
+        printable(result.case.title or result.case.origin),
+        _section("Life", _life_rows(result.life)),
+        _section(
+            "Contact",
+            [
+                ("regime", contact.regime),
+                ("half-width", f"{contact.half_width:.4g} mm"),
+                ("peak pressure", f"{_rounded(contact.peak_pressure, 4)} MPa"),
+                ("tangential force", f"{contact.tangential_force_amplitude:,.1f} N amplitude"),
+                ("slip", f"{contact.slip_amplitude:.3g} mm amplitude, at most"),
+            ],
+        ),
+    ]
+    for probe in result.probes:
+        ranges = zip(probe.stress.min(axis=0), probe.stress.max(axis=0), strict=True)
+        texts = [f"{low:z.1f} to {high:z.1f} MPa" for low, high in ranges]
+        heading = f"Probe at ({probe.x:g}, {probe.y:g}) in the {probe.region}"
+        sections.append(
+            _section(heading, list(zip(["sxx", "syy", "szz", "sxy"], texts, strict=True)))
+        )
+    notes = [
+        textwrap.fill(printable(note), 100, initial_indent="  ", subsequent_indent="    ")
+        for note in result.assumptions
+    ]
+    return "\n\n".join([*sections, "\n".join(["Assumptions", *notes])])
+
+
+def printable(text: str) -> str:
+    """A user's text without the control characters that a terminal would act on."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _life_rows(life: Life | None) -> _Rows:
+    if life is None:
+        return [("not estimated", "the specimen's material has no fatigue data")]
+    if math.isinf(life.cycles):
+        return [("unbounded", "the shear stress varies too little to do damage")]
+    cycles = f"{_rounded(life.cycles, 3)} cycles"
+    if life.cycles_per_block > 1:
+        cycles += f" ({_rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
+    end = "loaded" if life.site_x > 0 else "clamped"
+    way = "under" if life.plane_angle < 0 else "away from"
+    plane = f"{life.plane_angle:z.1f} deg from the inward normal, running {way} the contact"
+    if life.plane_tilt > 0.05:
+        plane += f", tilted {life.plane_tilt:.0f} deg out of plane"
+    held = f", held at {life.rho_used:.2f}" if life.rho != life.rho_used else ""
+    return [
+        ("estimate", cycles),
+        ("site", f"x = {life.site_x:+.4g} mm, the contact edge nearer the {end} end"),
+        ("critical depth", f"{life.depth:.3g} mm"),
+        ("critical plane", plane),
+        ("shear amplitude", f"{life.shear_amplitude:.1f} MPa"),
+        ("rho", f"{life.rho:.2f}{held}"),
+    ]
+
+
+def _section(heading: str, rows: _Rows) -> str:
+    return "\n".join([heading, *(f"  {label:<18}{text}" for label, text in rows)])
+
+
+def _rounded(value: float, digits: int) -> str:
+    text = f"{value:.{digits}g}"
+    return f"{float(text):,.0f}" if 10 ** (digits - 1) <= value < 1e9 else text
