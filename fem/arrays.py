@@ -9,3 +9,4 @@ IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 StateArray = NDArray[np.int8]
 Sparse = csr_array
+Steps = slice | IntArray

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from fem.arrays import BoolArray, FloatArray, IntArray, Sparse
-from fem.contact.condensation import Condensation
+from fem.arrays import BoolArray, FloatArray, IntArray, Sparse, Steps
+from fem.contact.condensation import Deformation
 from fem.contact.pairing import Pairing
 from fem.contact.surface_stress import SurfaceStress, surface_stress
 from fem.elasticity.locating import Locator
@@ -19,11 +19,8 @@ from fem.model import Body, Model
 class BodyFields:
     """The fields of one body. A `reader` is a matrix of weights from nodes to the places wanted."""
 
-    def __init__(
-        self, model: Model, body: Body, pairings: Sequence[Pairing], condensation: Condensation
-    ) -> None:
-        self._model, self._material = model, body.material
-        self._pairings, self._condensation = pairings, condensation
+    def __init__(self, model: Model, body: Body, pairings: Sequence[Pairing]) -> None:
+        self._model, self._material, self._pairings = model, body.material, pairings
         self._points, self._cells = model.mesh.points, model.mesh.regions[body.region]
 
     def point_reader(self, targets: FloatArray) -> tuple[BoolArray, Sparse]:
@@ -38,13 +35,14 @@ class BodyFields:
         inside = np.isin(nodes, self._cells)
         return inside, self._reader(nodes[inside, None], np.ones((inside.sum(), 1)))
 
-    def displacement(self, reader: Sparse, coordinates: FloatArray) -> FloatArray:
+    def displacement(self, reader: Sparse, deformation: Deformation, steps: Steps) -> FloatArray:
         """Shape (places, states, 2)."""
         measure = sparse.csr_array(sparse.kron(reader, sparse.eye_array(2), format="csr"))
-        response = self._condensation.respond(measure, coordinates)
-        return response.reshape(-1, 2, len(coordinates)).transpose(0, 2, 1)
+        return (
+            deformation.measure(measure, steps).reshape(reader.shape[0], 2, -1).transpose(0, 2, 1)
+        )
 
-    def stress(self, reader: Sparse, coordinates: FloatArray) -> FloatArray:
+    def stress(self, reader: Sparse, deformation: Deformation, steps: Steps) -> FloatArray:
         """Shape (places, states, 4): xx, yy, zz, xy."""
         inner = np.ones(len(self._points))
         for surface, _ in self._surfaces:
@@ -52,6 +50,7 @@ class BodyFields:
         blend = reader @ sparse.diags_array(inner) @ self._recovery.blend
         measures = [blend @ sampled for sampled in self._recovery.sampled]
 
+        coordinates = deformation.coordinates[steps]
         in_plane = np.zeros((3, reader.shape[0], len(coordinates)))
         uses = np.zeros(len(self._points))  # two surfaces can end at the same node
         for surface, _ in self._surfaces:
@@ -65,7 +64,7 @@ class BodyFields:
                     in_plane[component] += from_forces @ coordinates[:, forces].T
 
         measure = sparse.csr_array(sparse.vstack(measures))
-        in_plane += self._condensation.respond(measure, coordinates).reshape(in_plane.shape)
+        in_plane += deformation.measure(measure, steps).reshape(in_plane.shape)
         xx, yy, xy = in_plane
         return np.stack([xx, yy, self._material.poissons_ratio * (xx + yy), xy], axis=-1)
 

@@ -6,14 +6,15 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.arrays import FloatArray, Sparse
+from fem.arrays import FloatArray, Sparse, Steps
 from fem.contact.active_set import ContactState
+from fem.contact.condensation import Deformation
 from fem.contact.history import InterfaceHistory
 from fem.errors import ModelError
 from fem.fields import BodyFields
 from fem.model import Model
 
-_Quantity = Callable[[BodyFields, Sparse, FloatArray], FloatArray]
+_Quantity = Callable[[BodyFields, Sparse, Deformation, Steps], FloatArray]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +36,7 @@ class Solution:
     model: Model
     loads: Mapping[str, FloatArray]
     interfaces: tuple[InterfaceHistory, ...]
-    _coordinates: FloatArray = field(kw_only=True)
+    _deformation: Deformation = field(kw_only=True)
     _fields: Mapping[str, BodyFields] = field(kw_only=True)
     _last: ContactState = field(kw_only=True)
     cycles: int = 1
@@ -45,7 +46,7 @@ class Solution:
     @property
     def steps(self) -> int:
         """The number of states."""
-        return len(self._coordinates)
+        return len(self._deformation.coordinates)
 
     def stress(
         self, points: ArrayLike, region: str | None = None, *, steps: ArrayLike | None = None
@@ -83,16 +84,16 @@ class Solution:
         steps: ArrayLike | None,
     ) -> FloatArray:
         """Read each place, a node number or a row of x and y, from the first body that holds it."""
-        coordinates = self._coordinates if steps is None else self._coordinates[np.ravel(steps)]
+        chosen: Steps = slice(None) if steps is None else np.ravel(steps)
         find = BodyFields.node_reader if places.ndim == 1 else BodyFields.point_reader
-        values = np.empty((len(places), len(coordinates), components))
+        values = np.empty((len(places), len(np.arange(self.steps)[chosen]), components))
         missing = np.arange(len(places))
         for body in self.model.bodies if region is None else [self.model.body(region)]:
             if len(missing):
                 fields = self._fields[body.region]
                 inside, reader = find(fields, places[missing])
                 if inside.any():
-                    values[missing[inside]] = quantity(fields, reader, coordinates)
+                    values[missing[inside]] = quantity(fields, reader, self._deformation, chosen)
                 missing = missing[~inside]
         if len(missing):
             where = "any body" if region is None else repr(region)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fem.arrays import FloatArray
 from fem.contact.active_set import OPEN, STUCK, ActiveSet, ContactState
-from fem.contact.condensation import Condensation
+from fem.contact.condensation import Condensation, Deformation
 from fem.contact.history import InterfaceHistory
 from fem.contact.pairing import pair
 from fem.contact.stepping import Path, Stepper
@@ -18,7 +18,7 @@ from fem.fields import BodyFields
 from fem.model import Model
 from fem.solution import Solution
 
-STEP_TOLERANCE = 1e-3
+STEP_TOLERANCE = 3e-3
 SETTLE_TOLERANCE = 1e-4
 
 
@@ -34,11 +34,10 @@ class Solver:
     def __init__(self, model: Model, *, step_tolerance: float = STEP_TOLERANCE) -> None:
         self.model, self._step_tolerance = model, step_tolerance
         self._pairings = [pair(model, interface) for interface in model.interfaces]
-        condensation = Condensation(model, self._pairings)
+        self._condensation = condensation = Condensation(model, self._pairings)
         self.unknowns = condensation.unknowns
         self._fields = {
-            body.region: BodyFields(model, body, self._pairings, condensation)
-            for body in model.bodies
+            body.region: BodyFields(model, body, self._pairings) for body in model.bodies
         }
         gaps = [pairing.gap for pairing in self._pairings]
         friction = np.repeat([each.friction for each in model.interfaces], [len(g) for g in gaps])
@@ -129,7 +128,7 @@ class Solver:
             self.model,
             dict(zip(self.model.loads, path.factors.T, strict=True)),
             tuple(histories),
-            _coordinates=np.hstack([path.unknowns, path.factors]),
+            _deformation=Deformation(self._condensation, np.hstack([path.unknowns, path.factors])),
             _fields=self._fields,
             _last=path.last,
         )

@@ -6,21 +6,19 @@ amplitudes of the rigid motions that only contact or a spring holds, and the loa
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import splu
 
-from fem.arrays import FloatArray, Sparse
+from fem.arrays import FloatArray, Sparse, Steps
 from fem.contact.pairing import Pairing
 from fem.elasticity.assembly import stiffness_matrix
 from fem.elasticity.constraints import constraints_of, rigid_modes
+from fem.elasticity.factorisation import Factorisation
 from fem.model import Model
 
-# The displacement field of every coordinate is kept if that takes fewer numbers than this.
-# Otherwise fields are solved for again when they are needed.
-_KEPT_NUMBERS = 12_000_000
-_COLUMNS_AT_ONCE = 16
+_STATES_AT_ONCE = 16
 
 
 class Condensation:
@@ -49,13 +47,11 @@ class Condensation:
         pins = linalg.qr(rigid.T * spread.sum(axis=0), mode="r", pivoting=True)[1][: rigid.shape[1]]
         free = np.setdiff1d(np.arange(spread.shape[1]), pins)
         self._spread = sparse.csr_array(spread[:, free])
-        self._factor = splu(
-            sparse.csc_array(
-                self._spread.T @ stiffness @ self._spread + sparse.diags_array(springs[free])
-            ),
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            options={"SymmetricMode": True},
+        reach = sparse.csr_array(jump @ self._spread)
+        on_interface = np.unique(reach.indices).astype(np.intp)
+        self._factor = Factorisation(
+            self._spread.T @ stiffness @ self._spread + sparse.diags_array(springs[free]),
+            on_interface,
         )
         self.unknowns: int = spread.shape[1]
 
@@ -67,37 +63,52 @@ class Condensation:
         modes = spread @ modes
 
         # Each coordinate applies forces to the bodies, or moves them outright, or both.
-        count = jump.shape[0]
-        self._forces = sparse.csc_array(
+        self._forces = sparse.csr_array(
             sparse.hstack([jump.T, sparse.csc_array(modes.shape), sparse.csc_array(forces)])
         )
-        self._motions = sparse.csr_array(
-            sparse.hstack([jump.T * 0, sparse.csr_array(np.hstack([modes, constraints.imposed]))])
-        )
-        identity = np.eye(self._forces.shape[1])
-        self._fields: FloatArray | None = None
-        if size * len(identity) <= _KEPT_NUMBERS:
-            self._fields = self.respond(sparse.eye_array(size, format="csr"), identity)
+        self._motions = np.hstack([modes, constraints.imposed])
 
-        jumps = self.respond(jump, identity)
-        loaded = count + modes.shape[1]
-        self.matrix = np.vstack(
-            [jumps[:, :loaded], np.hstack([jumps[:, count:loaded].T, -mode_stiffness])]
-        )
-        self.loading = np.vstack([jumps[:, loaded:], modes.T @ forces])
+        reach = reach[:, on_interface]
+        compliance = reach @ (reach @ self._factor.compliance()).T
+        by_modes = jump @ modes
+        loads_alone = np.eye(self._forces.shape[1])[jump.shape[0] + modes.shape[1] :]
+        self.matrix = np.block([[compliance, by_modes], [by_modes.T, -mode_stiffness]])
+        self.loading = np.vstack([jump @ self.displacements(loads_alone), modes.T @ forces])
 
-    def respond(self, measure: Sparse, coordinates: FloatArray) -> FloatArray:
-        """`measure @ u` for the displacements u of each state, shape (rows, states)."""
-        if self._fields is not None:
-            if measure.shape[0] > len(coordinates) * 100:
-                return measure @ (self._fields @ coordinates.T)
-            return (measure @ self._fields) @ coordinates.T
-        if len(coordinates) > coordinates.shape[1]:
-            return self.respond(measure, np.eye(coordinates.shape[1])) @ coordinates.T
-        response = np.empty((measure.shape[0], len(coordinates)))
-        for start in range(0, len(coordinates), _COLUMNS_AT_ONCE):
-            batch = coordinates[start : start + _COLUMNS_AT_ONCE].T
-            unknowns = self._factor.solve(self._spread.T @ (self._forces @ batch))
-            field = self._spread @ unknowns + self._motions @ batch
-            response[:, start : start + _COLUMNS_AT_ONCE] = measure @ field
-        return response
+    def displacements(self, coordinates: FloatArray) -> FloatArray:
+        """The displacement field of each row of coordinates, shape (freedoms, states)."""
+        fields = self._motions @ coordinates.T[coordinates.shape[1] - self._motions.shape[1] :]
+        for start in range(0, len(coordinates), _STATES_AT_ONCE):
+            batch = slice(start, start + _STATES_AT_ONCE)
+            forces = self._spread.T @ (self._forces @ coordinates[batch].T)
+            fields[:, batch] += self._spread @ self._factor.solve(forces)
+        return fields
+
+
+class Deformation:
+    """The displacements of a list of states, solved for when they are first needed.
+
+    A short history takes one solve per state. A long one takes one per coordinate that it uses,
+    and then any number of states cost only a matrix product.
+    """
+
+    def __init__(self, condensation: Condensation, coordinates: FloatArray) -> None:
+        self.coordinates, self._condensation = coordinates, condensation
+        self._used = np.flatnonzero(coordinates.any(axis=0))
+        self._by_state = len(coordinates) <= len(self._used)
+
+    def measure(self, measure: Sparse, steps: Steps) -> FloatArray:
+        """`measure @ u` for the displacements u at the steps, shape (rows, steps)."""
+        if self._by_state:
+            return measure @ self._fields[:, steps]
+        amounts = self.coordinates[steps][:, self._used].T
+        if amounts.shape[1] * len(self._fields) < measure.nnz:
+            return measure @ (self._fields @ amounts)
+        return (measure @ self._fields) @ amounts
+
+    @cached_property
+    def _fields(self) -> FloatArray:
+        basis = (
+            self.coordinates if self._by_state else np.eye(self.coordinates.shape[1])[self._used]
+        )
+        return self._condensation.displacements(basis)

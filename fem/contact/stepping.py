@@ -14,7 +14,7 @@ from fem.arrays import FloatArray, StateArray
 from fem.contact.active_set import OPEN, STUCK, ActiveSet, ContactState
 from fem.errors import SolveError
 
-_MOST_PIECES = 256
+_MOST_PIECES = 2048
 _MOST_CUTS = 8
 
 

@@ -28,12 +28,14 @@ class Block:
         loads: The values at each step, by key of the loading table.
         cycles: The number of load cycles in the block.
         variable: Whether it is assessed as variable amplitude.
+        curved: Whether the steps cut the corners of a curved path: loads that are out of phase.
     """
 
     time: FloatArray
     loads: Mapping[str, FloatArray]
     cycles: int
     variable: bool
+    curved: bool = False
 
     @property
     def weights(self) -> FloatArray:
@@ -90,7 +92,7 @@ def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
     levels = _levels(spectrum) if spectrum else np.ones(1)
     time = np.append(np.arange(cycles)[:, None] + instants, cycles)
     loads = {key: _wave_values(wave, levels, time) for key, wave in waves.items()}
-    return Block(time, loads, cycles, spectrum is not None)
+    return Block(time, loads, cycles, spectrum is not None, curved=not in_phase)
 
 
 def _levels(spectrum: Spectrum) -> FloatArray:

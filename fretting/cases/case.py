@@ -128,7 +128,7 @@ class SolverSettings(Section):
     """How finely the loads are followed."""
 
     steps_per_cycle: Annotated[Whole, Field(ge=4, le=4096)] | None = None
-    tolerance: Annotated[Number, Field(ge=1e-7, le=0.1)] = fem.solver.STEP_TOLERANCE
+    tolerance: Annotated[Number, Field(ge=1e-5, le=0.1)] = fem.solver.STEP_TOLERANCE
 
 
 class FatigueSettings(Section):

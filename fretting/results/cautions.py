@@ -23,7 +23,7 @@ def cautions(
 ) -> tuple[str, ...]:
     """Everything the user should know before trusting this result."""
     return (
-        *_about_solve(case, rig),
+        *_about_solve(case, block, rig),
         *_about_contact(case, rig, contact, life),
         *_about_material("specimen", case.specimen.material, rig, contact),
         *_about_material("pad", case.pad.material, rig, contact),
@@ -32,11 +32,17 @@ def cautions(
     )
 
 
-def _about_solve(case: Case, rig: SolvedRig) -> Iterator[str]:
+def _about_solve(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
     if not rig.solution.settled:
         yield (
             f"The tractions had not settled after {rig.solution.cycles} passes of the loads: the "
             f"last changed them by {100 * rig.solution.drift:.2g} %. It is the one reported."
+        )
+    enough = 48 if block.curved else 8
+    if block.cycles and (case.solver.steps_per_cycle or enough) < enough:
+        yield (
+            "The load steps are few, and can miss the peaks of stress. Raise "
+            f"solver.steps_per_cycle to {enough} or more, or leave it out."
         )
     if rig.plan.elements_per_half_width * case.mesh.order < 16:
         yield (

@@ -11,9 +11,6 @@ from fretting.cases.case import Case
 from fretting.rig.model import load_factors, rig_model
 from fretting.rig.sizing import MeshPlan, enlarge, plan_mesh
 
-# Force rises with the square of the step, so that the contact widens evenly.
-_PRESSING = (np.arange(1, 5) / 4) ** 2
-
 # Repeating stops after this many cycles, or sooner for a long block, and the run then warns.
 _MOST_CYCLES, _FEWEST_CYCLES, _MOST_STEPS_IN_ALL = 300, 4, 100_000
 
@@ -51,7 +48,7 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
         progress(f"Factorising, with {plan.elements_per_half_width} elements per half-width")
         solver = fem.Solver(rig_model(case, plan.mesh(case)), step_tolerance=case.solver.tolerance)
         progress("Pressing the pad on")
-        pressed = solver.follow({"normal_force": means["normal_force"] * _PRESSING})
+        pressed = solver.follow({"normal_force": means["normal_force"]})
         if _fills_zone(pressed):
             plan, may_shrink = enlarge(case, block, plan), False
             continue
@@ -65,7 +62,7 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
             solution = solver.repeat(
                 factors,
                 start=at_means,
-                settle_tolerance=case.solver.tolerance / 10,
+                settle_tolerance=case.solver.tolerance / 30,
                 most_cycles=int(np.clip(_MOST_STEPS_IN_ALL // steps, _FEWEST_CYCLES, _MOST_CYCLES)),
                 progress=report,
             )
