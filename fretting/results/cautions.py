@@ -44,10 +44,11 @@ def _about_solve(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
             "The load steps are few, and can miss the peaks of stress. Raise "
             f"solver.steps_per_cycle to {enough} or more, or leave it out."
         )
-    if rig.plan.elements_per_half_width * case.mesh.order < 16:
+    enough = 8 if case.mesh.order == 2 else 64
+    if rig.plan.elements_per_half_width < enough:
         yield (
-            f"The mesh is coarse. Raise mesh.elements_per_half_width to {16 // case.mesh.order} "
-            "or more, or leave it out."
+            f"The mesh is coarse. Raise mesh.elements_per_half_width to {enough} or more, or leave "
+            "it out."
         )
 
 
@@ -165,7 +166,7 @@ def _about_life(case: Case, rig: SolvedRig, life: Life | None) -> Iterator[str]:
             f"curves, {shortest:,.0f} to {longest:,.0f} cycles. It is an extrapolation."
         )
     size = rig.plan.element_size
-    if life.depth * case.mesh.order < 2 * size:
+    if life.depth < (1 if case.mesh.order == 2 else 4) * size:
         yield (
             f"The critical depth of {life.depth:.3g} mm is small for elements of {size:.3g} mm, so "
             "the life may depend on the mesh. Raise mesh.elements_per_half_width and compare."

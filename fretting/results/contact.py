@@ -49,6 +49,10 @@ def _regime(history: fem.InterfaceHistory, friction: float) -> str:
     normal_force = history.normal_force
     pressed = normal_force > 1e-9 * normal_force.max()
     at_limit = np.abs(history.tangential_force) >= (1 - 1e-9) * friction * normal_force
-    if np.any(pressed & at_limit):
+    # After sliding once, a pad can return to the friction limit in every cycle and not slide again.
+    moved = np.abs(np.diff(history.slip, axis=0, prepend=history.slip[:1]))
+    least = moved.min(axis=1, where=history.closed, initial=np.inf)
+    sliding = least > 0.01 * moved.max(axis=1, where=history.closed, initial=0)
+    if np.any(pressed & at_limit & (sliding | (len(moved) == 1))):
         return "gross slip"
     return "partial slip" if np.any(history.closed & ~history.stuck) else "full stick"

@@ -84,7 +84,7 @@ def _default_elements(case: Case, half_width: float) -> int:
     if material.mwcm and material.critical_distance:
         depth = float(material.critical_distance.distance().depth(1e6))
         elements = max(elements, math.ceil(min(1.5 * half_width / depth, _MOST_DEFAULT_ELEMENTS)))
-    return elements * 2 // case.mesh.order
+    return elements if case.mesh.order == 2 else min(4 * elements, 128)
 
 
 def _check_proportions(case: Case, half_width: float) -> None:
