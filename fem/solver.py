@@ -28,7 +28,7 @@ class Solver:
     A history maps names of the model's loads to their factors at each step. A single number
     stands for every step, and a load that is not named keeps the value it had. Loads change
     linearly between steps, and the solver splits each step further until doing so changes the
-    contact forces by less than `step_tolerance` (L2, relative).
+    contact forces by less than `step_tolerance` (L2, relative). With `math.inf` it splits none.
     """
 
     def __init__(self, model: Model, *, step_tolerance: float = STEP_TOLERANCE) -> None:

@@ -70,6 +70,10 @@ def rig_mesh(
     Regions: `specimen`, `pad`. Boundaries: `clamped_end`, `loaded_end`, `mid_plane`, `pad_top`,
     `pad_sides` (above the protrusion), and `specimen_contact` and `pad_contact` (the zone).
     """
+    if not (
+        0 < half_width < math.inf and elements_per_half_width >= 1 and (zone is None or zone > 0)
+    ):
+        raise ValueError("The half-width, its number of elements and the zone must be positive.")
     size = half_width / elements_per_half_width
     fineness = elements_per_half_width / 16
     cells = math.ceil((1.25 * half_width if zone is None else zone) / size - 1e-9)
@@ -92,7 +96,7 @@ def rig_mesh(
     at_clamp = max(size, depth / _CELLS_AT_SUPPORT / fineness * 4)
     specimen_x = across(
         outward(geometry.pad_position, at_clamp),
-        outward(geometry.specimen_length - geometry.pad_position, math.inf),
+        outward(geometry.specimen_length - geometry.pad_position, 2 * at_clamp),
     )
     depths = graded_line({0: size, depth: math.inf}, _GROWTH_INTO_SPECIMEN / math.sqrt(fineness))
 

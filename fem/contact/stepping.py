@@ -71,7 +71,7 @@ class Stepper:
         result, locked = self._split_step(before, step, pieces, guess)
         pressing = float(np.linalg.norm(result.unknowns[: self._contact.pairs]))
         self._force_scale = max(self._force_scale, pressing)
-        while locked and pieces < _MOST_PIECES:
+        while locked and self._tolerance < np.inf and pieces < _MOST_PIECES:
             self._pieces[step] = pieces
             pieces *= 2
             coarse, (result, _) = result, self._split_step(before, step, pieces, result.state)

@@ -51,10 +51,10 @@ def check_format(table: Mapping[str, Any], origin: str) -> None:
     """Refuse a file that does not say it is in the format that this version reads."""
     if "format" not in table:
         raise InputError(f"{origin}: format is missing. Begin the file with: format = {FORMAT}")
-    if type(table["format"]) is not int or table["format"] != FORMAT:
+    if type(table["format"]) not in (int, float) or table["format"] != FORMAT:
         raise InputError(
             f"{origin}: format is {shown(table['format'])}, but this version reads format = "
-            f"{FORMAT}. Correct it, or upgrade fretting if a newer version wrote the file."
+            f"{FORMAT}. Write that, or upgrade fretting if a newer version wrote the file."
         )
 
 

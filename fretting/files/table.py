@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 from pathlib import Path
 
 import numpy as np
@@ -78,7 +78,7 @@ def read_table(path: Path, column: str) -> Table:
 
     if rows and _is_units_row(rows[0][1]):
         for index, unit in enumerate(rows.pop(0)[1][: len(units)]):
-            units[index] = units[index] or unit.strip("()[] ")
+            units[index] = units[index] or unit.strip("()[]- ")
     if len(rows) > MOST_ROWS:
         raise InputError(
             f"{path}: has more than the limit of {MOST_ROWS:,} rows. Keep the peaks and valleys."
@@ -99,7 +99,7 @@ def _find_header(path: Path, text: str, column: str) -> tuple[str, int]:
     for alone in (False, True):
         for delimiter in "\t;, ":
             rows = [cells for _, cells in islice(_rows(text, delimiter), _HEADER_WITHIN)]
-            for position, (cells, below) in enumerate(zip(rows, [*rows[1:], []], strict=True)):
+            for position, (cells, below) in enumerate(pairwise(rows)):
                 if any(map(looks_numeric, cells)) and not any(map(str.isalpha, "".join(cells))):
                     break
                 numbers = [row for row in rows[position + 1 : position + 3] if _has_number(row)]

@@ -16,8 +16,16 @@ _MARKS = [
 ]
 
 
-def read_text(path: Path, megabytes: int) -> str:
-    """A file's text with plain line ends. Larger files than `megabytes` are refused."""
+# Western text has few accented letters in a row. Three suggest another code page, or damaged UTF-8.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|\xc3[\x80-\xbf]")
+
+
+def read_text(path: Path, megabytes: int, *, words_matter: bool = False) -> str:
+    """A file's text with plain spaces and line ends. Larger files than `megabytes` are refused.
+
+    What is not Unicode is read as Windows-1252. That never changes a number, but it garbles other
+    alphabets, so those are refused if `words_matter`.
+    """
     try:
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file.")
@@ -29,12 +37,16 @@ def read_text(path: Path, megabytes: int) -> str:
         raise InputError(f"{path}: is larger than the limit of {megabytes} MB. Shorten it.")
 
     for encoding in _likely_encodings(content):
+        if encoding == "cp1252" and words_matter and (found := _NOT_WESTERN.search(content)):
+            line = content.count(b"\n", 0, found.start()) + 1
+            raise InputError(f"{path}: line {line} is in an unknown encoding. Save it in UTF-8.")
         try:
-            text = content.decode(encoding)
+            text = content.decode(encoding, "replace" if encoding == "cp1252" else "strict")
         except UnicodeDecodeError:
             continue
         if "\0" not in text:
-            return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+            text = text.lstrip("\ufeff").replace("\N{NO-BREAK SPACE}", " ")
+            return text.replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(f"{path}: is not a text file. Save it as plain text in UTF-8.")
 
 
@@ -51,7 +63,7 @@ def _likely_encodings(content: bytes) -> list[str]:
 
 def read_toml(path: Path) -> dict[str, Any]:
     """A TOML file's tables."""
-    text = read_text(path, megabytes=1)
+    text = read_text(path, megabytes=1, words_matter=True)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
