@@ -17,7 +17,7 @@ class Cycles:
 
 
 def rainflow(series: ArrayLike) -> Cycles:
-    """Count one block of a repeating series, as in ASTM E1049 section 5.4.5.
+    """Count one block of a repeating series, as in ASTM E1049.
 
     The block is closed on itself and started at its highest value, so every cycle is whole.
 

@@ -1,5 +1,7 @@
-"""The Modified Woehler Curve Method (Susmel and Lazzarin, Fatigue and Fracture of Engineering
-Materials and Structures 25, 2002, 63-78)."""
+"""The Modified Woehler Curve Method of Susmel and co-workers.
+
+It follows Kouanga et al., Tribology International 178 (2023) 108055.
+"""
 
 import math
 from dataclasses import dataclass, fields

@@ -1,7 +1,7 @@
 """Closed forms for a cylinder on a similar half-plane.
 
-From Johnson, Contact Mechanics (1985), sections 4.2, 7.1 and 7.2, and for bulk stress, Hills and
-Nowell, Mechanics of Fretting Fatigue (1994). Shear is positive toward -x.
+Hertz's pressure, the Cattaneo-Mindlin shear with its stick zone shifted by bulk stress, and McEwen's
+subsurface stress. Shear is positive toward -x.
 """
 
 import numpy as np

@@ -103,8 +103,7 @@ class ActiveSet:
             if not len(wrong):
                 break
             # Changing every wrong pair at once is fast but can go round in circles. Changing only
-            # the first cannot, so do that while no progress is made (Judice and Pires, Computers
-            # and Operations Research 21, 1994, 587-596).
+            # the first is sure, so do that while no progress is made (Murty's rule).
             fewest, tries = (len(wrong), 0) if len(wrong) < fewest else (fewest, tries + 1)
             if tries > _TRIES_WITHOUT_PROGRESS:
                 wanted[wrong[1:]] = state[wrong[1:]]

@@ -44,8 +44,10 @@ class Condensation:
         # Pinning one unknown per rigid mode makes the stiffness definite. The modes come back as
         # unknowns of the small system, where they demand equilibrium, so the pins carry no load.
         rigid = rigid_modes(model, spread)
-        pins = linalg.qr(rigid.T * spread.sum(axis=0), mode="r", pivoting=True)[1][: rigid.shape[1]]
-        free = np.setdiff1d(np.arange(spread.shape[1]), pins)
+        free = np.arange(spread.shape[1])
+        if rigid.size:
+            firmest_first = linalg.qr(rigid.T * spread.sum(axis=0), mode="r", pivoting=True)[1]
+            free = np.setdiff1d(free, firmest_first[: rigid.shape[1]])
         self._spread = sparse.csr_array(spread[:, free])
         reach = sparse.csr_array(jump @ self._spread)
         on_interface = np.unique(reach.indices).astype(np.intp)

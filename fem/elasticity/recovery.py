@@ -1,9 +1,8 @@
-"""Smooth nodal stress from displacements, by superconvergent patch recovery.
+"""Smooth nodal stress from displacements, by Zienkiewicz-Zhu superconvergent patch recovery.
 
 An element's stress is most accurate at its reduced Gauss points and least at its nodes. So a
 polynomial is fitted to the Gauss points of the cells around each corner node, and a node takes the
-blend of the polynomials of the corners nearest to it (Zienkiewicz and Zhu, International Journal
-for Numerical Methods in Engineering 33, 1992, 1331-1364).
+blend of the polynomials of the corners nearest to it.
 """
 
 from dataclasses import dataclass
