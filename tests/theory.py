@@ -1,7 +1,7 @@
 """Closed forms for a cylinder on a similar half-plane.
 
-Hertz's pressure, the Cattaneo-Mindlin shear with its stick zone shifted by bulk stress, and McEwen's
-subsurface stress. Shear is positive toward -x.
+Hertz's pressure, the Cattaneo-Mindlin shear with its stick zone shifted by bulk stress, and
+McEwen's subsurface stress. Shear is positive toward -x.
 """
 
 import numpy as np
