@@ -16,10 +16,11 @@ class Cycles:
     means: FloatArray
 
 
-def rainflow(series: ArrayLike) -> Cycles:
+def rainflow(series: ArrayLike, *, gate: float = 0.0) -> Cycles:
     """Count one block of a repeating series, as in ASTM E1049.
 
     The block is closed on itself and started at its highest value, so every cycle is whole.
+    Cycles smaller than `gate` times the largest are left out.
 
     >>> np.sort(rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2]).ranges)
     array([3., 4., 7., 9.])
@@ -35,7 +36,9 @@ def rainflow(series: ArrayLike) -> Cycles:
             del stack[-2:]
         stack.append(reversal)
     first, second = np.reshape(ends, (-1, 2)).T
-    return Cycles(np.abs(first - second), (first + second) / 2)
+    ranges = np.abs(first - second)
+    kept = ranges >= gate * ranges.max(initial=0)
+    return Cycles(ranges[kept], (first + second)[kept] / 2)
 
 
 def _reversals(values: FloatArray) -> FloatArray:

@@ -19,21 +19,24 @@ class VariableAmplitude:
     Attributes:
         critical_damage: The damage sum at failure.
         knee_cycles: Beyond this life the slope k becomes 2 k - 1 (Haibach's rule).
+        gate: Cycles smaller than this share of the largest are noise, and are not counted.
     """
 
     critical_damage: float = 1.0
     knee_cycles: float = 1e7
+    gate: float = 0.0
 
     def __post_init__(self) -> None:
         if not (0 < self.critical_damage < math.inf and 0 < self.knee_cycles < math.inf):
             raise ValueError("The critical damage and the knee must be positive and finite.")
+        if not 0 <= self.gate < 1:
+            raise ValueError("The gate must be at least 0 and below 1.")
 
     def count(
         self, history: FloatArray, strength: float, slope: float, reference_cycles: float
     ) -> tuple[int, float]:
         """The number of cycles in one block of a history, and the damage that they do."""
-        ranges = rainflow(history).ranges
-        amplitudes = ranges[ranges > _ROUND_OFF * ranges.max(initial=0)] / 2
+        amplitudes = rainflow(history, gate=max(self.gate, _ROUND_OFF)).ranges / 2
         knee = strength * (reference_cycles / self.knee_cycles) ** (1 / slope)
         slopes = np.where(amplitudes >= knee, slope, 2 * slope - 1)
         with np.errstate(over="ignore"):

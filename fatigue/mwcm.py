@@ -113,6 +113,8 @@ class ModifiedWohlerCurves:
         it is a repeating block: means are time averages, amplitudes are sqrt(2 variance), and the
         resolved shear stress is rainflow counted. `weights` is the time each step stands for.
         """
+        if not isinstance(variable, VariableAmplitude | None):
+            raise TypeError("Give variable=VariableAmplitude(), or leave it out.")
         history = six_components(stress)
         shares = None if variable is None else time_shares(weights, history.shape[-2])
         plane = maximum_variance_plane(history, weights)

@@ -73,7 +73,8 @@ class Solution:
         return self._read(BodyFields.displacement, 2, self._nodes(nodes), None, steps)
 
     def _nodes(self, nodes: ArrayLike | None) -> np.ndarray:
-        return np.arange(len(self.model.mesh.points)) if nodes is None else np.ravel(nodes)
+        every = np.arange(len(self.model.mesh.points))
+        return every if nodes is None else every[np.ravel(nodes)]
 
     def _read(
         self,

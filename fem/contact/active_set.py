@@ -60,8 +60,9 @@ class ActiveSet:
         self, matrix: FloatArray, loading: FloatArray, gap: FloatArray, friction: FloatArray
     ) -> None:
         self.pairs = len(gap)
-        self._gap, self._friction = gap, friction
-        self._rough = friction > 0
+        # Where supports keep a pair from sliding, as on a line of symmetry, they carry its shear.
+        self._rough = (friction > 0) & matrix[self.pairs : 2 * self.pairs].any(axis=1)
+        self._gap, self._friction = gap, friction * self._rough
         self._modes = np.arange(2 * self.pairs, len(matrix))
 
         # Forces are scaled by a typical compliance, so that every number is a length.

@@ -77,7 +77,7 @@ def load_block(case: Case) -> Block:
 
 def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
     spectrum = case.loading.spectrum
-    peaks = [(wave.phase / 360 + 0.25) % 0.5 for wave in waves.values() if wave.amplitude]
+    peaks = [_first_reversal(wave)[0] for wave in waves.values() if wave.amplitude]
     in_phase = np.ptp(peaks) < 1e-9
     steps = case.solver.steps_per_cycle or (_STEPS_IN_PHASE if in_phase else _STEPS_OUT_OF_PHASE)
     if case.solver.steps_per_cycle is None and in_phase and not spectrum:
@@ -104,14 +104,24 @@ def _levels(spectrum: Spectrum) -> FloatArray:
     return levels
 
 
+def _first_reversal(wave: Wave) -> tuple[float, int]:
+    """When in each cycle the wave first turns, and +1 if that is its peak or -1 if its valley."""
+    half_turns, degrees = divmod(round(wave.phase + 90, 9), 180)
+    return degrees / 360, -1 if half_turns % 2 else 1
+
+
 def _wave_values(wave: Wave, levels: FloatArray, time: FloatArray) -> FloatArray:
-    """Half cosines through each cycle's peak and valley: a sine, if the levels are equal."""
+    """Half cosines through the peaks and valleys: a sine, if the levels are equal.
+
+    A peak or valley takes the level of the cycle it falls in, so all loads rise and fall together.
+    """
     if not wave.amplitude:
         return np.full(len(time), wave.mean)
+    first, sign = _first_reversal(wave)
     means = wave.mean * (levels if wave.fixed_ratio else np.ones(len(levels)))
-    swings = wave.amplitude * levels
+    swings = sign * wave.amplitude * levels
     reversals = np.column_stack([means + swings, means - swings]).ravel()
-    passed, share = np.divmod(2 * (time - wave.phase % 360 / 360 - 0.25), 1)
+    passed, share = np.divmod(2 * (time - first), 1)
     before, after = (reversals.take(passed.astype(int) + ahead, mode="wrap") for ahead in (0, 1))
     return before + (after - before) * (1 - np.cos(np.pi * share)) / 2
 
@@ -140,7 +150,7 @@ def _measured_block(
     loads = {key: np.full(len(steps), wave.mean) for key, wave in constants.items()}
     for key, column in zip(measured, rows.T, strict=True):
         loads[key] = np.interp(steps, row_steps, column)
-    cycles = max(len(fatigue.rainflow(column).ranges) for column in rows.T)
+    cycles = max(len(fatigue.rainflow(column, gate=case.fatigue.gate).ranges) for column in rows.T)
     return Block(np.interp(steps, row_steps, time), loads, cycles, cycles > 1)
 
 

@@ -132,11 +132,12 @@ class SolverSettings(Section):
 
 
 class FatigueSettings(Section):
-    """How life is estimated. The last two keys act under variable amplitude only."""
+    """How life is estimated. The damage, knee and gate act on blocks of cycles only."""
 
     criterion: Literal["mwcm"] = "mwcm"
     critical_damage: Annotated[Number, Field(gt=0)] = 1.0
     knee_cycles: Annotated[Number, Field(ge=1)] = 1e7
+    gate: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
 
 
 class Probe(Section):

@@ -12,7 +12,7 @@ from pydantic_core import core_schema
 from fem.arrays import FloatArray
 from fretting.cases.schema import check_keys
 from fretting.errors import InputError, KeyProblem, shown
-from fretting.files.table import read_table
+from fretting.files.table import Table, read_table
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
 
 _FORMS = ({"mean", "amplitude", "phase"}, {"max", "ratio", "phase"}, {"file", "column"})
@@ -33,9 +33,9 @@ class Wave:
 
 @dataclass(frozen=True, eq=False)
 class Measured:
-    """A block of values that repeats, with the time of each if the file gave it."""
+    """A block of values that repeats, with their times if given. `source` says how it was read."""
 
-    file: Path
+    source: str
     values: FloatArray = field(repr=False)
     time: FloatArray | None = field(repr=False)
 
@@ -88,14 +88,31 @@ def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> M
             raise KeyProblem(key, f"is {shown(value[key])}. Give its name in quotes.")
     path = folder / str(value["file"]).replace("\\", "/")
     table = read_table(path, str(value["column"]))
-    values = table.column(str(value["column"]), dimension)
+    index = table.find(str(value["column"]))
+    unit = table.unit(index, dimension)
+    values = table.numbers(index) * dimension.factor(unit)
     if len(values) < 2:
         raise InputError(f"{path}: a history needs at least two rows. Add more.")
-    time = table.column("time", None) if "time" in table.names else None
-    if time is not None and np.any(np.diff(time) <= 0):
+    source = f"{path.name}, column {shown(table.headers[index].text)} in {unit}"
+
+    clock = _time_column(table, index)
+    if clock is None:
+        return Measured(f"{source}, its rows evenly spaced in time", values, None)
+    time = table.numbers(clock)
+    if np.any(np.diff(time) <= 0):
         line = table.rows[int(np.argmax(np.diff(time) <= 0)) + 1][0]
         raise InputError(f"{path}: time does not rise at line {line}. Sort or correct the rows.")
-    return Measured(path, values, time)
+    return Measured(f"{source}, timed by {shown(table.headers[clock].text)}", values, time)
+
+
+def _time_column(table: Table, load: int) -> int | None:
+    """The column called "time", or else the first whose heading reads as a time."""
+    others = [(index, header) for index, header in enumerate(table.headers) if index != load]
+    named = [index for index, header in others if header.name == "time"]
+    for index, header in others:
+        if "time" in map(str.lower, header.words) or header.words in (["t"], ["t", "s"]):
+            named.append(index)
+    return named[0] if named else None
 
 
 def _reader(dimension: Dimension) -> GetPydanticSchema:

@@ -67,6 +67,24 @@ class Material(Section):
     mwcm: Mwcm | None = None
     critical_distance: DistanceLaw | None = None
 
+    @model_validator(mode="after")
+    def _strengths_in_megapascals(self) -> Self:
+        strengths = {
+            "yield_strength": self.yield_strength,
+            "tensile_strength": self.tensile_strength,
+        }
+        if self.mwcm:
+            strengths["mwcm.axial_strength"] = self.mwcm.axial_strength
+            strengths["mwcm.torsion_strength"] = self.mwcm.torsion_strength
+        for key, strength in strengths.items():
+            if strength and strength > self.youngs_modulus / 5:
+                raise KeyProblem(
+                    key,
+                    f"is {strength:g} MPa, beside a youngs_modulus of {self.youngs_modulus:g} MPa. "
+                    'Give both in MPa, or write the unit, as in "200 GPa".',
+                )
+        return self
+
     def elastic(self) -> fem.Elastic:
         """The elastic constants as the solver takes them."""
         return fem.Elastic(self.youngs_modulus, self.poissons_ratio)

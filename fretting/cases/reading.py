@@ -33,7 +33,7 @@ def load_case(source: CaseSource, changes: Mapping[str, Any] | None = None) -> C
     else:
         origin = os.fspath(source)
         path = _find(origin)
-        table, folder = read_toml(path), path.parent
+        table, folder = read_toml(path), Path(origin).parent
     check_format(table, origin)
     for key, value in (changes or {}).items():
         table = _changed(table, key.split("."), value, f"{origin}: {key}")
@@ -60,6 +60,6 @@ def _changed(table: Any, path: list[str], value: Any, place: str) -> dict[str, A
         raise InputError(f"{place} cannot be set, as it is not within a table. Set the whole key.")
     key, *rest = path
     changed = {**table, key: _changed(table.get(key, {}), rest, value, place) if rest else value}
-    if changed[key] is None and key in table:
+    if changed[key] is None:
         del changed[key]
     return changed

@@ -2,17 +2,17 @@
 
 import csv
 import io
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice, pairwise
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from fem.arrays import FloatArray
 from fretting.errors import InputError, shown, suggestion
+from fretting.files.headers import Header, is_unit
 from fretting.files.numbers import decimal_mark, looks_numeric, to_number
 from fretting.files.text import read_text
 from fretting.files.units import Dimension
@@ -20,7 +20,6 @@ from fretting.files.units import Dimension
 MOST_ROWS = 200_000
 _MEGABYTES = 50
 _HEADER_WITHIN = 100  # rows
-_UNIT_IN_HEADER = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[]\S*[)\]])?')
 
 _Row = tuple[int, list[str]]  # with its line number
@@ -28,89 +27,107 @@ _Row = tuple[int, list[str]]  # with its line number
 
 @dataclass(frozen=True)
 class Table:
-    """Rows of text under named columns. Names are in lower case and without their units."""
+    """Rows of text under column headers."""
 
     path: Path
-    names: list[str]
-    units: list[str]
+    headers: list[Header]
     rows: list[_Row]
     decimal: str | None
 
-    def column(self, name: str, dimension: Dimension | None) -> FloatArray:
-        """The numbers of a column in standard units. Without a dimension, its unit is ignored."""
-        key = _split_header(name)[0]
-        if self.names.count(key) > 1:
-            raise InputError(f"{self.path}: two columns are called {shown(name)}. Rename one.")
-        index, factor = self.names.index(key), 1.0
-        if dimension and self.units[index]:
-            try:
-                factor = dimension.factor(self.units[index])
-            except ValueError as error:
-                raise InputError(f"{self.path}: column {shown(name)} {error}") from None
-        return factor * np.array([self._number(row, index) for row in self.rows])
+    def find(self, name: str) -> int:
+        """The index of the column with a name."""
+        found = [index for index, header in enumerate(self.headers) if header.answers_to(name)]
+        found = [i for i in found if self.headers[i].text.lower() == name.lower()] or found
+        if len(found) != 1:
+            raise InputError(
+                f"{self.path}: {len(found)} columns are called {shown(name)}. Give the whole "
+                "heading of one, or rename them."
+            )
+        return found[0]
+
+    def unit(self, index: int, dimension: Dimension) -> str:
+        """A column's unit. If it states none, that is the standard one."""
+        try:
+            unit = self.headers[index].unit(dimension) or next(iter(dimension.units))
+            dimension.factor(unit)
+        except ValueError as error:
+            heading = shown(self.headers[index].text)
+            raise InputError(f"{self.path}: column {heading} {error}") from None
+        return unit
+
+    def numbers(self, index: int) -> FloatArray:
+        """The numbers of a column, as written."""
+        return np.array([self._number(row, index) for row in self.rows])
 
     def _number(self, row: _Row, index: int) -> float:
         line, cells = row
         cell = cells[index] if index < len(cells) else ""
-        place = f"{self.path}: line {line}, column {shown(self.names[index])},"
-        if self.decimal is None and ("," in cell or "." in cell):
-            raise InputError(
-                f"{place} holds {shown(cell)}, where the mark could be for decimals or thousands. "
-                "Save the table with decimal points, commas between cells and no thousands marks."
-            )
         number = to_number(cell, self.decimal or ".")
-        if not (math.isfinite(number) and abs(number) < 1e15):
+        if self.decimal is None and ("," in cell or "." in cell) and looks_numeric(cell):
+            fault = (
+                f"holds {shown(cell)}, where the mark could be for decimals or thousands. Save the "
+                "table with decimal points, commas between cells and no thousands marks."
+            )
+        elif abs(number) < 1e15:
+            return number
+        elif ":" in cell:
+            fault = f"holds {shown(cell)}. Convert clock times to seconds, or remove the column."
+        else:
             content = f"holds {shown(cell)}" if cell else "is empty"
-            raise InputError(f"{place} {content}. Give a finite number, or delete the row.")
-        return number
+            fault = f"{content}. Give a finite number, or delete the row."
+        raise InputError(
+            f"{self.path}: line {line}, column {shown(self.headers[index].text)}, {fault}"
+        )
 
 
 def read_table(path: Path, column: str) -> Table:
     """Read the table whose header row names `column`. Title rows above it are passed over."""
     text = read_text(path, _MEGABYTES)
     try:
-        delimiter, position = _find_header(path, text, column)
-        rows = list(islice(_rows(text, delimiter), position, position + MOST_ROWS + 3))
+        delimiter, header_at, numbers_at = _find_header(path, text, column)
+        rows = list(islice(_rows(text, delimiter), numbers_at + MOST_ROWS + 1))
     except csv.Error:
         raise InputError(f"{path}: has a quote that is never closed. Close or remove it.") from None
-    (_, header), *rows = rows
-    names, units = map(list, zip(*map(_split_header, header), strict=True))
-
-    if rows and _is_units_row(rows[0][1]):
-        for index, unit in enumerate(rows.pop(0)[1][: len(units)]):
-            units[index] = units[index] or unit.strip("()[]- ")
-    if len(rows) > MOST_ROWS:
+    if len(rows) - numbers_at > MOST_ROWS:
         raise InputError(
             f"{path}: has more than the limit of {MOST_ROWS:,} rows. Keep the peaks and valleys."
         )
-    for line, cells in rows:
+    names = rows[header_at][1]
+    above = [row for row in rows[:header_at][-1:] if _is_units_above(row[1])]
+    for line, cells in above + rows[header_at + 1 :]:
         if len(cells) > len(names) or (delimiter == " " and len(cells) < len(names)):
             raise InputError(
                 f"{path}: line {line} has {len(cells)} cells under {len(names)} column names. "
                 "Give each column a name and each row a cell for it."
             )
+    beside = [cells for _, cells in above + rows[header_at + 1 : numbers_at]]
+    headers = [
+        Header.of(name, tuple(cells[index] for cells in beside if index < len(cells)))
+        for index, name in enumerate(names)
+    ]
+    rows = rows[numbers_at:]
     decimal = decimal_mark((cell for _, cells in rows for cell in cells), delimiter)
-    return Table(path, names, units, rows, decimal)
+    return Table(path, headers, rows, decimal)
 
 
-def _find_header(path: Path, text: str, column: str) -> tuple[str, int]:
-    """The delimiter, and the last row before the numbers that names the column."""
-    wanted, seen = _split_header(column)[0], list[str]()
+def _find_header(path: Path, text: str, column: str) -> tuple[str, int, int]:
+    """The delimiter, the last row to name the column before the numbers, and their first row."""
+    seen: list[str] = []
     for alone in (False, True):
         for delimiter in "\t;, ":
             rows = [cells for _, cells in islice(_rows(text, delimiter), _HEADER_WITHIN)]
-            for position, (cells, below) in enumerate(pairwise(rows)):
-                if any(map(looks_numeric, cells)) and not any(map(str.isalpha, "".join(cells))):
-                    break
-                numbers = [row for row in rows[position + 1 : position + 3] if _has_number(row)]
-                names = [_split_header(cell)[0] for cell in cells]
-                if not numbers or (wanted in map(str.lower, below)) or _has_number(cells):
+            for first, cells in enumerate(rows):
+                if not _has_number(cells):
                     continue
-                if wanted in names and (alone or (len(cells) > 1 and len(numbers[0]) > 1)):
-                    return delimiter, position
-                if len(cells) > len(seen) and len(cells) == len(numbers[0]):
-                    seen = names
-    mend = suggestion(wanted, seen[:30]) if seen else "Put the name in a row above the numbers."
+                for at in range(first - 1, max(first - 5, -1), -1):
+                    if _has_number(rows[at]):
+                        break
+                    named = any(Header.of(cell).answers_to(column) for cell in rows[at])
+                    if named and (alone or min(len(rows[at]), len(cells)) > 1):
+                        return delimiter, at, first
+                    if len(seen) <= len(rows[at]) == len(cells):
+                        seen = rows[at]
+    mend = suggestion(column, seen[:30]) if seen else "Put the name in a row above the numbers."
     raise InputError(f"{path}: has no column of numbers called {shown(column)}. {mend}")
 
 
@@ -131,16 +148,11 @@ def _rows(text: str, delimiter: str) -> Iterator[_Row]:
             yield number, cells
 
 
-def _split_header(cell: str) -> tuple[str, str]:
-    """The name and the unit in a header such as "Force (kN)"."""
-    cell = " ".join(cell[:200].lstrip("#").split())
-    match = _UNIT_IN_HEADER.fullmatch(cell)
-    return (match[1].lower(), match[2].strip()) if match else (cell.lower(), "")
-
-
 def _has_number(cells: list[str]) -> bool:
-    return any(map(looks_numeric, cells))
+    return any(looks_numeric(cell) or cell.lower() in ("nan", "inf") for cell in cells)
 
 
-def _is_units_row(cells: list[str]) -> bool:
-    return not _has_number(cells) and not any(cell.lower() in ("nan", "inf") for cell in cells)
+def _is_units_above(cells: list[str]) -> bool:
+    """Tells a row of units from a title, which is wordier."""
+    bare = [cell.strip("()[] ") for cell in cells]
+    return any(map(is_unit, bare)) and all(len(cell) <= 5 for cell in bare)

@@ -19,6 +19,11 @@ _LARGEST = 1e15
 _QUANTITY = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?) ?([^\d.,].*)?", re.ASCII)
 
 
+def _spelling(unit: str) -> str:
+    plain = unicodedata.normalize("NFKC", unit).replace(" ", "").replace("^", "")
+    return plain.replace("\N{GREEK SMALL LETTER MU}", "u")
+
+
 @dataclass(frozen=True)
 class Dimension:
     """A kind of quantity, and the size of each of its units in the first."""
@@ -26,12 +31,14 @@ class Dimension:
     name: str
     units: Mapping[str, float]
 
+    def knows(self, unit: str) -> bool:
+        """Whether this is one of its units."""
+        return _spelling(unit) in self.units
+
     def factor(self, unit: str) -> float:
         """The size of a unit."""
-        spelling = unicodedata.normalize("NFKC", unit).replace(" ", "").replace("^", "")
-        spelling = spelling.replace("\N{GREEK SMALL LETTER MU}", "u")
-        if spelling in self.units:
-            return self.units[spelling]
+        if self.knows(unit):
+            return self.units[_spelling(unit)]
         if not self.units:
             raise ValueError(f"has the unit {shown(unit)}, but is a plain number. Remove the unit.")
         raise ValueError(

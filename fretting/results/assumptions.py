@@ -4,8 +4,11 @@ from collections.abc import Iterator
 
 from fretting.cases.block import Block
 from fretting.cases.case import Case
+from fretting.cases.loads import Measured
 from fretting.cases.material import Material
 from fretting.rig.solving import SolvedRig
+
+_UNITS = {"bulk_stress": "MPa", "pad_displacement": "mm"}
 
 
 def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
@@ -18,6 +21,11 @@ def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
         f"{rig.plan.elements_per_half_width} {'linear' if case.mesh.order == 1 else 'quadratic'} "
         f"elements per half-width, {rig.unknowns:,} unknowns"
     )
+    for key, load in case.loading.loads().items():
+        low, high = block.loads[key].min(), block.loads[key].max()
+        span = f"{high:.6g}" if low == high else f"{low:.6g} to {high:.6g}"
+        source = f", from {load.source}" if isinstance(load, Measured) else ""
+        yield f"{key.replace('_', ' ').capitalize()} {span} {_UNITS.get(key, 'N')}{source}"
     yield _loads(case, block, rig)
     if case.specimen.material.mwcm:
         yield "Modified Woehler curves on the plane of maximum shear variance"

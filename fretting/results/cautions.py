@@ -11,10 +11,11 @@ from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.cases.material import Material
 from fretting.results.contact import Contact
-from fretting.results.life import Life
+from fretting.results.life import Life, damage_rule
 from fretting.rig.solving import SolvedRig
 
 _SMALL = 0.1  # slip against the half-width, and the half-width against the radius
+_NOISE = 0.05  # of the largest cycle
 _STEPS_CHECKED = 64
 
 
@@ -29,6 +30,7 @@ def cautions(
         *_about_material("pad", case.pad.material, rig, contact),
         *_about_counting(case, block, life),
         *_about_life(case, rig, life),
+        *_about_plain_fatigue(case, block, rig, life),
     )
 
 
@@ -137,17 +139,36 @@ def _about_counting(case: Case, block: Block, life: Life | None) -> Iterator[str
             f"Each block of {block.cycles} load cycles makes {life.cycles_per_block} shear cycles "
             "on the critical plane, and the life counts those. Compare with a test in blocks."
         )
-    ranges = max((fatigue.rainflow(load).ranges for load in block.loads.values()), key=len)
-    if len(ranges) and np.median(ranges) < 0.05 * ranges.max():
+    if case.loading.spectrum is None and not case.fatigue.gate:
+        counts = [fatigue.rainflow(load, gate=_NOISE).ranges.size for load in block.loads.values()]
+        small = 1 - max(counts) / block.cycles
+        if small > 0.02:
+            yield (
+                f"{small:.0%} of the history's cycles are under {_NOISE:.0%} of the largest. If "
+                f"they are noise, they inflate the life in cycles: set fatigue.gate = {_NOISE}."
+            )
+
+
+def _about_plain_fatigue(
+    case: Case, block: Block, rig: SolvedRig, life: Life | None
+) -> Iterator[str]:
+    material = case.specimen.material
+    if life is None or material.mwcm is None:
+        return
+    stress = np.outer(rig.solution.loads["bulk_stress"], [1, 0, material.poissons_ratio, 0])
+    plain = material.mwcm.curves().assess(
+        stress, weights=block.weights, variable=damage_rule(case, block)
+    )
+    if plain.cycles / plain.cycles_per_block < 0.98 * life.blocks:
         yield (
-            "Most cycles of the block are under 5 % of the largest. If they are noise, they "
-            "inflate the life in cycles: use the life in blocks."
+            f"The bulk stress alone gives a shorter life, {plain.cycles:.3g} cycles. The specimen "
+            "would break away from the contact first, unless its section is larger there."
         )
 
 
 def _about_life(case: Case, rig: SolvedRig, life: Life | None) -> Iterator[str]:
     mwcm = case.specimen.material.mwcm
-    if life is None or mwcm is None or math.isinf(life.cycles):
+    if life is None or mwcm is None or not life.shear_amplitude:
         return
     if life.rho > life.rho_used:
         yield (

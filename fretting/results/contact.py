@@ -32,18 +32,21 @@ def describe_contact(case: Case, rig: SolvedRig) -> Contact:
     """Measure a solved contact."""
     history = rig.solution.interfaces[0]
     left, right = rig.edges
+    slip_amplitude = float(history.slip_amplitude.max())
+    if slip_amplitude < 1e-12 * (right - left):
+        slip_amplitude = 0.0  # round-off
     return Contact(
         half_width=(right - left) / 2,
         peak_pressure=float(rig.pressed.interfaces[0].pressure[-1].max()),
         tangential_force_amplitude=float(np.ptp(history.tangential_force))
         / 2
         * case.specimen.width,
-        slip_amplitude=float(history.slip_amplitude.max()),
-        regime=_regime(history, case.contact.friction),
+        slip_amplitude=slip_amplitude,
+        regime=_regime(history, case.contact.friction, slip_amplitude),
     )
 
 
-def _regime(history: fem.InterfaceHistory, friction: float) -> str:
+def _regime(history: fem.InterfaceHistory, friction: float, slip_amplitude: float) -> str:
     if friction == 0:
         return "frictionless"
     normal_force = history.normal_force
@@ -55,4 +58,5 @@ def _regime(history: fem.InterfaceHistory, friction: float) -> str:
     sliding = least > 0.01 * moved.max(axis=1, where=history.closed, initial=0)
     if np.any(pressed & at_limit & (sliding | (len(moved) == 1))):
         return "gross slip"
-    return "partial slip" if np.any(history.closed & ~history.stuck) else "full stick"
+    slips = slip_amplitude > 0 if len(moved) > 1 else np.any(history.closed & ~history.stuck)
+    return "partial slip" if slips else "full stick"

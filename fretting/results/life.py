@@ -45,24 +45,28 @@ class Life:
     plane_tilt: float
 
 
+def damage_rule(case: Case, block: Block) -> fatigue.VariableAmplitude | None:
+    """How the block's cycles add up, or None under constant amplitude."""
+    settings = case.fatigue
+    rule = fatigue.VariableAmplitude(settings.critical_damage, settings.knee_cycles, settings.gate)
+    return rule if block.variable else None
+
+
 def estimate_life(
     case: Case, block: Block, rig: SolvedRig, progress: Callable[[str], None]
 ) -> Life | None:
     """Apply the point method under both contact edges, and take the worse."""
-    material, settings = case.specimen.material, case.fatigue
+    material = case.specimen.material
     if material.mwcm is None or material.critical_distance is None:
         return None
     curves, distance = material.mwcm.curves(), material.critical_distance.distance()
-    variable = fatigue.VariableAmplitude(settings.critical_damage, settings.knee_cycles)
 
     def assess(x: float, depths: FloatArray) -> fatigue.Assessment:
         progress(f"Estimating the life under x = {x:.3g} mm")
         stress = rig.solution.stress(
             np.column_stack([np.full(len(depths), x), -depths]), "specimen"
         )
-        return curves.assess(
-            stress, weights=block.weights, variable=variable if block.variable else None
-        )
+        return curves.assess(stress, weights=block.weights, variable=damage_rule(case, block))
 
     lives = []
     for x, outward in zip(rig.edges, (-1, 1), strict=True):

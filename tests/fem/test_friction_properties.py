@@ -239,6 +239,25 @@ def test_two_interfaces_each_carry_the_load_of_a_stack():
     assert np.abs(solution.nodal_stress()[:, 0] - [0, -8, -2, 0]).max() < 1e-8
 
 
+def test_half_of_a_symmetric_model_gives_the_tractions_of_the_whole():
+    def shear(x, supports):
+        mesh = meshes.combine(
+            meshes.grid("base", x, [-2, -1, 0]), meshes.grid("block", x, [0, 0.5, 1])
+        )
+        supports = [*supports, fem.Support("base_bottom", "x"), fem.Support("base_bottom", "y")]
+        loads = {"press": fem.Traction("block_top", y=-1)}
+        model = replace(blocks()[1], mesh=mesh, supports=supports, loads=loads)
+        solution = fem.Solver(model).follow({"press": 50})
+        on_base = mesh.points[:, 1] < -1.9
+        assert solution.nodal_displacement(on_base) == pytest.approx(
+            np.zeros((on_base.sum(), 1, 2))
+        )
+        return solution.interfaces[0].shear[0]
+
+    half = shear(np.arange(5), [fem.Support("base_left", "x"), fem.Support("block_left", "x")])
+    assert half == pytest.approx(shear(np.arange(-4, 5), [])[8:], abs=1e-6)
+
+
 def test_surfaces_that_do_not_match_are_refused():
     model = replace(blocks()[1], interfaces=[fem.Interface(("base_top", "block_top"), 0.3)])
     with pytest.raises(fem.ModelError, match="must face each other"):

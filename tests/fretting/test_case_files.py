@@ -67,6 +67,11 @@ def test_library_materials_give_their_source(name):
         ("amplitude", "amplitud", "loading.axial_force.amplitud is not a key"),
         ('"CI40054"', '"CI4054"', "specimen.material: .* Did you mean CI40054"),
         ('"CI40054"', "5", "specimen.material is 5. Give a library name"),
+        (
+            '"steel"',
+            "{ youngs_modulus = 200, poissons_ratio = 0.3, yield_strength = 400 }",
+            "yield_strength is 400 MPa, beside",
+        ),
         ('"cylinder"', '"sphere"', "pad.shape is 'sphere'. Choose 'cylinder'"),
         (FORCE, 'normal_force = "5.5 mm"', "loading.normal_force has the unit 'mm'.* kN"),
         (FORCE, 'normal_force = "5,500 N"', "loading.normal_force is '5,500 N'"),

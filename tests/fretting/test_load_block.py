@@ -37,6 +37,17 @@ def test_levels_scale_the_maximum_or_the_amplitude_as_written(load, cycles):
     assert np.all(block.loads["normal_force"] == 5500)
 
 
+def test_loads_share_each_level_whatever_their_phase():
+    def force(phase):
+        drive = {"loading.tangential_force": {"amplitude": 6000, "phase": phase}}
+        block = load_block(quick(drive, "sheffield-va"))
+        return block.loads["tangential_force"], block.loads["axial_force"]
+
+    for phase, sign in ((-0.1, 1), (0.1, 1), (359.9, 1), (180, -1), (-179.9, -1)):
+        tangential, axial = force(phase)
+        assert tangential == pytest.approx(sign * axial, abs=11)
+
+
 def test_the_order_is_as_listed_or_fixed_by_the_seed():
     def peaks(**changes):
         case = quick(
@@ -85,6 +96,8 @@ def test_a_measured_block_keeps_its_rows_and_times(tmp_path):
         "time;force\n0;0\n0,5;4.500,5\n2;\u22123.000\n3;0\n",
         "Time (s),Force (kN),Note\n0,0\n0.5,4.5005,peak\n2,-3\n3,0\n",
         "time,force\ns,kN\n0,0\n0.5,4.5005\n2,-3\n3,0\n",
+        "t,force\nch1,ch2\ns,kN\n0,0\n0.5,4.5005\n2,-3\n3,0\n",
+        "s,kN\nRunning Time,force\n0,0\n0.5,4.5005\n2,-3\n3,0\n",
         "Time [s] Force [kN]\n0 0\n0.5 4.5005\n2 -3\n3 0",
     ],
 )
@@ -92,6 +105,14 @@ def test_a_history_reads_the_same_however_it_was_saved(tmp_path, content):
     load = measured(tmp_path, content).loading.axial_force
     assert load.values == pytest.approx([0, 4500.5, -3000, 0])
     assert load.time == pytest.approx([0, 0.5, 2, 3])
+
+
+@pytest.mark.parametrize(
+    "heading", ["Q_kN", "force kN", "Force / kN", "Force (kN) ch1", "Load(Axial) (kN)"]
+)
+def test_a_unit_anywhere_in_the_heading_is_honoured(tmp_path, heading):
+    load = measured(tmp_path, f"time_s,{heading}\n0,1.5\n4,-2\n", heading).loading.axial_force
+    assert load.values.tolist() == [1500, -2000] and load.time.tolist() == [0, 4]
 
 
 def test_a_single_column_with_decimal_commas(tmp_path):
@@ -111,7 +132,10 @@ def test_a_single_column_with_decimal_commas(tmp_path):
         (CLEAN.replace("\n2,", "\n0.2,"), "time does not rise at line 4"),
         (CLEAN.replace("force", "force (MPa)"), "not a unit of force"),
         ("time;force\n0;1,500\n1;-1,500\n", "decimals or thousands"),
-        ("force,force\n1,2\n3,4\n", "two columns"),
+        ("force,force\n1,2\n3,4\n", "2 columns"),
+        ("time force\n     kN\n0 1\n1 2\n", "line 2 has 1 cells"),
+        ("force (N)\nkN\n1\n2\n", "two units"),
+        ("time,force\n12:00:01,1\n12:00:02,2\n", "clock times"),
         ("force\n1\n", "at least two rows"),
         ("1\n2\n", "no column of numbers"),
         ("", "no column of numbers"),

@@ -145,6 +145,16 @@ def test_a_measured_block_has_the_life_of_the_same_spectrum(tmp_path):
     assert measured.life.cycles == pytest.approx(listed.life.cycles, rel=0.02)
 
 
+def test_noise_in_a_history_draws_a_warning_and_the_gate_removes_it(held, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "history.csv").write_text("force\n5000\n4990\n4995\n-5000\n5000\n-5000\n")
+    noisy = {"loading.axial_force": {"file": "history.csv", "column": "force"}}
+    assert any("set fatigue.gate" in warning for warning in run(noisy).warnings)
+    gated = run(noisy | {"fatigue.gate": 0.05})
+    assert gated.life.cycles == pytest.approx(held.life.cycles, rel=0.01)
+    assert "history.csv, column 'force' in N, its rows evenly spaced" in gated.summary()
+
+
 def test_the_default_mesh_is_finer_for_a_shallow_critical_depth():
     material = fretting.load_material("CI40054").model_dump() | {
         "critical_distance": {"coefficient": 0.15}
@@ -187,6 +197,10 @@ CALM = {
         ({"fatigue.critical_damage": 0.3}, "critical_damage is not used"),
         ({"specimen.material": "steel", "fatigue.criterion": "mwcm"}, "no mwcm table"),
         ({"pad.material": {"youngs_modulus": 2e11, "poissons_ratio": 0.3}}, "unlike any metal"),
+        (
+            {"loading.holder_stiffness": 0, "loading.axial_force.amplitude": 9900},
+            "bulk stress alone",
+        ),
         ({"pad.radius": 0.5}, "slope as small"),
     ],
 )

@@ -1,0 +1,55 @@
+"""The name and the unit of a table's column."""
+
+import re
+from dataclasses import dataclass
+
+from fretting.files.units import FORCE, LENGTH, STRESS, Dimension
+
+_LAST_BRACKET = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
+_WORD_BREAK = re.compile(r"[\s_/,:()\[\]-]+")
+
+
+@dataclass(frozen=True)
+class Header:
+    """A column's heading, and the cells next to it that could hold its unit."""
+
+    text: str
+    beside: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, cell: str, beside: tuple[str, ...] = ()) -> "Header":
+        """The header in a cell."""
+        units = tuple(unit for cell in beside if (unit := cell.strip("()[]- ")))
+        return cls(" ".join(cell[:200].lstrip("#").split()), units)
+
+    @property
+    def name(self) -> str:
+        """The heading in lower case, without a last bracket such as "(kN)"."""
+        match = _LAST_BRACKET.fullmatch(self.text)
+        return (match[1] if match else self.text).lower()
+
+    @property
+    def words(self) -> list[str]:
+        """The words of the heading."""
+        return [word for word in _WORD_BREAK.split(self.text) if word]
+
+    def answers_to(self, name: str) -> bool:
+        """Whether this is the column of that name, with or without its unit."""
+        return Header.of(name).text.lower() in (self.text.lower(), self.name)
+
+    def unit(self, dimension: Dimension) -> str:
+        """The unit that is given in brackets, in a neighbouring row or as a word, if any is."""
+        match = _LAST_BRACKET.fullmatch(self.text)
+        stated = [unit for unit in (match[2].strip("- ") if match else "", *self.beside) if unit]
+        worded = [word for word in self.words[1:] if is_unit(word)][-1:]
+        fitting = [unit for unit in stated + worded if dimension.knows(unit)]
+        if len({dimension.factor(unit) for unit in fitting}) > 1:
+            raise ValueError(f"has two units, {fitting[0]} and {fitting[-1]}. Keep one.")
+        return next(iter(fitting + stated + worded), "")
+
+
+def is_unit(word: str) -> bool:
+    """Whether a word is a unit of some load, in any letter case."""
+    return any(
+        word.lower() == unit.lower() for kind in (FORCE, STRESS, LENGTH) for unit in kind.units
+    )
