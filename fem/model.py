@@ -42,6 +42,18 @@ class Elastic:
         """E / (1 - v^2)."""
         return self.youngs_modulus / (1 - self.poissons_ratio**2)
 
+    def mismatch(self, other: "Elastic") -> float:
+        """Dundurs' beta against another material: how strongly shear and pressure interact."""
+        pair = (self, other)
+        first, second = ((1 - 2 * each.poissons_ratio) / each.shear_modulus for each in pair)
+        return (first - second) / sum(4 / each.plane_strain_modulus for each in pair)
+
+    def is_like(self, other: "Elastic") -> bool:
+        """Whether the two have the same constants, to round-off."""
+        return math.isclose(self.youngs_modulus, other.youngs_modulus) and math.isclose(
+            self.poissons_ratio, other.poissons_ratio
+        )
+
 
 @dataclass(frozen=True)
 class Body:

@@ -122,6 +122,7 @@ class Solver:
                     slip=path.slip[:, own],
                     closed=path.state[:, own] != OPEN,
                     stuck=path.state[:, own] == STUCK,
+                    mismatch=pairing.mismatch,
                 )
             )
         return Solution(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.arrays import BoolArray, FloatArray
+from fem.arrays import BoolArray, FloatArray, IntArray
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,7 @@ class InterfaceHistory:
             wherever the node is not stuck, and so also where the surfaces are apart.
         closed: Whether the node is in contact.
         stuck: Whether it is in contact and did not slide as the step ended.
+        mismatch: Dundurs' beta of the first body against the second. Zero if they are alike.
     """
 
     points: FloatArray
@@ -34,6 +35,7 @@ class InterfaceHistory:
     slip: FloatArray
     closed: BoolArray
     stuck: BoolArray
+    mismatch: float = 0.0
 
     @property
     def normal_force(self) -> FloatArray:
@@ -55,33 +57,38 @@ class InterfaceHistory:
     def edges(self, step: int = -1) -> FloatArray:
         """The two outermost points of contact at a step, shape (2, 2), found between the nodes.
 
-        Pressure falls to zero like a square root, so its square is smooth and can be extrapolated.
+        Pressure falls to zero like a square root, or a power near it if friction acts between
+        unlike materials. Raised to the inverse power it is smooth, and can be extrapolated.
         """
         closed = np.flatnonzero(self.closed[step])
         if not len(closed):
             raise ValueError(f"The surfaces do not touch at step {step}.")
         spacing = np.linalg.norm(np.diff(self.points, axis=0), axis=1)
         position = np.concatenate([[0], np.cumsum(spacing)])
-        pressure = self.pressure[step]
         ends = [
-            -_last_contact(-position[::-1], pressure[::-1], len(position) - 1 - closed[::-1]),
-            _last_contact(position, pressure, closed),
+            self._edge(step, position, closed[::-1], outward=-1),
+            self._edge(step, position, closed, outward=1),
         ]
         return np.column_stack([np.interp(ends, position, axis) for axis in self.points.T])
 
-
-def _last_contact(position: FloatArray, pressure: FloatArray, closed: np.ndarray) -> float:
-    """Where a parabola through the squared pressure reaches zero, near the last closed node."""
-    last = closed[-1]
-    if last == len(position) - 1:
-        return float(position[last])
-    spacing = position[last + 1] - position[last]
-    # The last two nodes are left out: their forces depend on where the edge falls in its element.
-    fitted = closed[-2 - max(6, len(closed) // 5) : -2]
-    if len(closed) >= 8:
-        offset = (position[fitted] - position[last]) / spacing
-        roots = np.roots(np.polyfit(offset, pressure[fitted] ** 2, 2))
-        near = roots.real[(roots.imag == 0) & (np.abs(roots.real - 0.5) < 1.5)]
-        if len(near):
-            return float(position[last] + spacing * near[0])
-    return float(position[last] + spacing / 2)
+    def _edge(self, step: int, position: FloatArray, closed: IntArray, outward: int) -> float:
+        """The edge beyond the last of the `closed` nodes."""
+        last = closed[-1]
+        if not 0 <= last + outward < len(position):
+            return float(position[last])
+        spacing = position[last + outward] - position[last]
+        # On a finer mesh the fit takes more nodes but less of the contact, so both its noise and its
+        # bias fall. The last node is left out: its force depends on where the edge cuts its element.
+        count = 2 * round(min(1.25 * len(closed) ** 0.5, 0.22 * len(closed)))
+        fitted = closed[-1 - count : -1]
+        pressure = np.maximum(self.pressure[step, fitted], 0)
+        if count >= 4 and pressure[-3:].any():
+            drag = outward * self.shear[step, fitted[-3:]].sum() / pressure[-3:].sum()
+            power = 0.5 - np.arctan(self.mismatch * drag) / np.pi
+            offset = (position[fitted] - position[last]) / spacing
+            smooth = (pressure / pressure.max()) ** (1 / power)
+            roots = np.roots(np.polyfit(offset, smooth, 2, w=np.sqrt(self.length[fitted])))
+            near = roots.real[(roots.imag == 0) & (np.abs(roots.real - 0.5) < 1.5)]
+            if len(near):
+                return float(position[last] + spacing * near[0])
+        return float(position[last] + spacing / 2)

@@ -8,7 +8,7 @@ from scipy import sparse
 from fem.arrays import FloatArray, IntArray, Sparse
 from fem.elasticity.shapes import edge_tangents, tributary_lengths
 from fem.errors import ModelError
-from fem.model import Interface, Model
+from fem.model import Elastic, Interface, Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,7 @@ class Pairing:
         normal: Outward unit normal of the first surface, shape (pairs, 2).
         length: The length of surface that each pair stands for.
         gap: Clearance before any load.
+        mismatch: Dundurs' beta of the two bodies.
     """
 
     interface: Interface
@@ -27,6 +28,7 @@ class Pairing:
     normal: FloatArray
     length: FloatArray
     gap: FloatArray
+    mismatch: float
 
     @property
     def tangent(self) -> FloatArray:
@@ -66,7 +68,13 @@ def pair(model: Model, interface: Interface) -> Pairing:
         gap += interface.gap(*points[nodes].T)
     if not np.isfinite(gap).all():
         raise ModelError(f"The gap over {interface.surfaces[0]!r} is not finite at every node.")
-    return Pairing(interface, np.stack([nodes, second]), tangent[:, ::-1] * [1, -1], length, gap)
+    one, other = (_material_at(model, side[len(side) // 2]) for side in (nodes, second))
+    normal = tangent[:, ::-1] * [1, -1]
+    return Pairing(interface, np.stack([nodes, second]), normal, length, gap, one.mismatch(other))
+
+
+def _material_at(model: Model, node: int) -> Elastic:
+    return next(body.material for body in model.bodies if node in model.mesh.regions[body.region])
 
 
 def _chain(model: Model, boundary: str) -> IntArray:

@@ -1,5 +1,7 @@
 """Thick similar bodies against the closed forms of tests/theory.py."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -90,6 +92,19 @@ def test_subsurface_stress_under_a_sliding_cylinder_is_mcewens():
     # The pad carries the same tractions from its own side.
     in_pad = sliding.stress([0.2, 0], "pad")[0, -1] / PEAK
     assert in_pad[[1, 3]] == pytest.approx(stress[-3, [1, 3]])
+
+
+def test_edges_of_a_sliding_cylinder_of_another_material():
+    """Its pressure is (right - x)^m (x - left)^(1 - m), with tan(pi m) = 1 / (f beta)."""
+    flat, cylinder = fem.Elastic(50000, 0.2), fem.Elastic(500000, 0.3)
+    model = thick_bodies(24, holder=fem.Displacement("pad_sides", "x", -1))
+    model = replace(model, bodies=[fem.Body("specimen", flat), fem.Body("pad", cylinder)])
+    history = fem.Solver(model).follow({"normal": NORMAL, "drag": 0.3}).interfaces[0]
+    beta = (0.6 * 2.4 / 5e4 - 0.4 * 2.6 / 5e5) / 2 / (0.8 * 2.4 / 5e4 + 0.7 * 2.6 / 5e5)
+    power, compliance = np.arctan(1 / (FRICTION * beta)) / np.pi, 0.96 / 5e4 + 0.91 / 5e5
+    half_width = np.sqrt(NORMAL * RADIUS * compliance / (np.pi * power * (1 - power)))
+    assert history.mismatch == pytest.approx(beta)
+    assert np.ptp(history.edges()[:, 0]) / 2 == pytest.approx(half_width, rel=0.002)
 
 
 def test_linear_elements_converge_on_hertz():
