@@ -7,7 +7,9 @@ over points.
 from fatigue.counting import Cycles, rainflow
 from fatigue.critical_distance import CriticalDistance, CriticalPoint, ShortPathError, point_method
 from fatigue.damage import VariableAmplitude
+from fatigue.fatigue_limit import FatigueLimit, LimitAssessment
 from fatigue.mwcm import Assessment, ModifiedWohlerCurves
+from fatigue.planes.maximum_range import maximum_range_plane
 from fatigue.planes.maximum_variance import CriticalPlane, maximum_variance_plane
 
 __all__ = [
@@ -16,9 +18,12 @@ __all__ = [
     "CriticalPlane",
     "CriticalPoint",
     "Cycles",
+    "FatigueLimit",
+    "LimitAssessment",
     "ModifiedWohlerCurves",
     "ShortPathError",
     "VariableAmplitude",
+    "maximum_range_plane",
     "maximum_variance_plane",
     "point_method",
     "rainflow",

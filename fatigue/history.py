@@ -34,6 +34,11 @@ def time_shares(weights: ArrayLike | None, steps: int) -> FloatArray:
     return array / array.sum()
 
 
+def varies(shear_amplitude: FloatArray, stress: FloatArray) -> BoolArray:
+    """Whether an amplitude is more than round-off beside the history it came from."""
+    return shear_amplitude > 1e-10 * np.abs(stress).max(axis=(-2, -1))
+
+
 def resolver(normal: FloatArray, direction: FloatArray) -> FloatArray:
     """The six numbers d for which d . stress is the traction on `normal` along `direction`."""
     product = normal[..., _FIRST] * direction[..., _SECOND]

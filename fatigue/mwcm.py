@@ -11,11 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fatigue.damage import VariableAmplitude
-from fatigue.history import FloatArray, six_components, time_shares
+from fatigue.history import FloatArray, six_components, time_shares, varies
 from fatigue.planes.maximum_variance import maximum_variance_plane
-
-# A shear amplitude this small beside the stress itself is round-off, and does no damage.
-_ROUND_OFF = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,18 +118,18 @@ class ModifiedWohlerCurves:
         _, shear_amplitude = _mean_and_amplitude(plane.shear_stress, shares)
         mean, amplitude = _mean_and_amplitude(plane.normal_stress, shares)
 
-        varies = shear_amplitude > _ROUND_OFF * np.abs(history).max(axis=(-2, -1))
-        divisor = np.where(varies, shear_amplitude, 1.0)
-        rho = np.where(varies, (self.mean_stress_sensitivity * mean + amplitude) / divisor, 0.0)
+        cycling = varies(shear_amplitude, history)
+        divisor = np.where(cycling, shear_amplitude, 1.0)
+        rho = np.where(cycling, (self.mean_stress_sensitivity * mean + amplitude) / divisor, 0.0)
         strength, slope = self.curve(rho)
 
         counted, damage = np.ones(rho.shape), np.zeros(rho.shape)
         with np.errstate(divide="ignore", over="ignore"):
             if variable is None:
-                damage = np.where(varies, (divisor / strength) ** slope / self.reference_cycles, 0)
+                damage = np.where(cycling, (divisor / strength) ** slope / self.reference_cycles, 0)
             else:
                 for at in np.ndindex(rho.shape):
-                    if varies[at]:
+                    if cycling[at]:
                         curve = float(strength[at]), float(slope[at]), self.reference_cycles
                         counted[at], damage[at] = variable.count(plane.shear_stress[at], *curve)
             equivalent = counted / damage
@@ -140,7 +137,7 @@ class ModifiedWohlerCurves:
             cycles=equivalent * (1.0 if variable is None else variable.critical_damage),
             equivalent_cycles=equivalent,
             cycles_per_block=counted,
-            shear_amplitude=np.where(varies, shear_amplitude, 0.0),
+            shear_amplitude=np.where(cycling, shear_amplitude, 0.0),
             normal_mean=mean,
             normal_amplitude=amplitude,
             rho=rho,

@@ -1,7 +1,10 @@
 """Plane-strain elasticity with frictional contact over a load history, in mm, N and MPa."""
 
+from fem.closed_form.hertz import Hertz
+from fem.closed_form.mcewen import mcewen_stress
+from fem.closed_form.mindlin import CattaneoMindlin
 from fem.contact.history import InterfaceHistory
-from fem.errors import ModelError, SolveError
+from fem.errors import ModelError, OutsideTheoryError, SolveError
 from fem.model import (
     Body,
     Displacement,
@@ -18,17 +21,21 @@ from fem.solver import Solver
 
 __all__ = [
     "Body",
+    "CattaneoMindlin",
     "Displacement",
     "Elastic",
     "Force",
+    "Hertz",
     "Interface",
     "InterfaceHistory",
     "Model",
     "ModelError",
+    "OutsideTheoryError",
     "Platen",
     "Solution",
     "SolveError",
     "Solver",
     "Support",
     "Traction",
+    "mcewen_stress",
 ]

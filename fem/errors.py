@@ -1,4 +1,4 @@
-"""The two ways in which a solve can end without an answer."""
+"""The ways in which a solve can end without an answer."""
 
 
 class ModelError(ValueError):
@@ -7,3 +7,7 @@ class ModelError(ValueError):
 
 class SolveError(RuntimeError):
     """A load step found no equilibrium, even when cut."""
+
+
+class OutsideTheoryError(ModelError):
+    """A closed form was asked for where it does not hold. The message says why."""

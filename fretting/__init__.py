@@ -4,6 +4,9 @@
 'partial slip'
 """
 
+import importlib
+from types import ModuleType
+
 from fem import SolveError
 from fretting.bundled import example
 from fretting.cases.case import Case
@@ -12,15 +15,30 @@ from fretting.cases.reading import load_case
 from fretting.errors import InputError
 from fretting.pipeline import run
 from fretting.results.result import Result
+from fretting.studies.convergence import converge
+from fretting.studies.convergence_result import Convergence
+from fretting.studies.validation import validate
+from fretting.suites.common import Validation
 
 __all__ = [
     "Case",
+    "Convergence",
     "InputError",
     "Material",
     "Result",
     "SolveError",
+    "Validation",
+    "converge",
     "example",
     "load_case",
     "load_material",
     "run",
+    "validate",
 ]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Import `fretting.plots` when it is first used, because matplotlib is slow to load."""
+    if name == "plots":
+        return importlib.import_module("fretting.plots")
+    raise AttributeError(f"module 'fretting' has no attribute {name!r}")

@@ -7,12 +7,12 @@ from typing import overload
 from fretting.errors import InputError, shown, suggestion
 from fretting.files.text import read_toml
 
+DATA = Path(__file__).parent / "data"
+
 
 def bundled_files(kind: str) -> dict[str, Path]:
     """The files of "examples" or "materials", by name."""
-    return {
-        path.stem: path for path in sorted((Path(__file__).parent / "data" / kind).glob("*.toml"))
-    }
+    return {path.stem: path for path in sorted((DATA / kind).glob("*.toml"))}
 
 
 @overload

@@ -1,7 +1,6 @@
 """The `fretting` command. Each subcommand is a thin call to the function of the same name."""
 
 import io
-import json
 import sys
 import time
 from collections.abc import Iterator
@@ -12,9 +11,11 @@ from typing import Any
 import click
 
 import fretting
+from fretting.files.output import json_text
 from fretting.results.document import FORMAT
 from fretting.results.summary import printable
 
+_out_option = click.option("--out", metavar="DIR", help="Write the table and plots in this folder.")
 _json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
 )
@@ -38,12 +39,67 @@ def run(case: str, as_json: bool) -> None:
     """
     with _exit_codes(), _Progress() as progress:
         result = fretting.run(case, progress=progress.show)
-    if as_json:
-        _print_json(result.to_dict())
-    else:
-        click.echo(result.summary() + ("\n" if result.warnings else ""))
-    for warning in result.warnings:
-        click.echo(f"Warning: {warning}", err=True)
+    _print(result, as_json)
+
+
+def _share(_context: click.Context, _parameter: click.Parameter, text: str) -> float:
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
+    except ValueError:
+        raise click.BadParameter("Give a share such as 0.01, or a percentage such as 1%.") from None
+
+
+@main.command()
+@click.argument("case")
+@click.option(
+    "--tolerance",
+    default="1%",
+    show_default=True,
+    callback=_share,
+    metavar="SHARE",
+    help="The error in life that the recommended mesh must meet, as 0.01 or 1%.",
+)
+@click.option(
+    "--finest",
+    type=int,
+    help="Elements per half-width on the finest mesh. Usually twice the case's.",
+)
+@click.option("--compare-elements", is_flag=True, help="Study both linear and quadratic elements.")
+@_out_option
+@_json_option
+def converge(
+    case: str,
+    tolerance: float,
+    finest: int | None,
+    compare_elements: bool,
+    out: str | None,
+    as_json: bool,
+) -> None:
+    """Refine the mesh and load steps of CASE, and estimate the error."""
+    with _exit_codes(), _Progress() as progress:
+        study = fretting.converge(
+            case,
+            tolerance=tolerance,
+            finest=finest,
+            compare_elements=compare_elements,
+            out=out,
+            progress=progress.show,
+        )
+    _print(study, as_json)
+
+
+@main.command()
+@click.argument("suite")
+@_out_option
+@_json_option
+def validate(suite: str, out: str | None, as_json: bool) -> None:
+    """Compare with theory or published tests.
+
+    SUITE is theory, sheffield or nowell.
+    """
+    with _exit_codes(), _Progress() as progress:
+        validation = fretting.validate(suite, out=out, progress=progress.show)
+    _print(validation, as_json)
 
 
 @main.command()
@@ -67,13 +123,20 @@ def example(name: str | None, out: str | None, as_json: bool) -> None:
         if path:
             text = f"Saved {path}\n"
     if as_json:
-        _print_json({"format": FORMAT, "warnings": [], **document})
+        click.echo(json_text({"format": FORMAT, "warnings": [], **document}))
     else:
         click.echo(text, nl=False)
 
 
-def _print_json(document: dict[str, Any]) -> None:
-    click.echo(json.dumps(document, indent=2, allow_nan=False))
+def _print(
+    result: fretting.Result | fretting.Convergence | fretting.Validation, as_json: bool
+) -> None:
+    if as_json:
+        click.echo(json_text(result.to_dict()))
+    else:
+        click.echo(result.summary() + ("\n" if result.warnings else ""))
+    for warning in result.warnings:
+        click.echo(f"Warning: {warning}", err=True)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ _STARTS_ON_A_FAMILY = 96
 
 def search_general_states(covariance: FloatArray, stress: FloatArray) -> FloatArray:
     """The best plane of each history, shape (points, 2, 3). Covariances should be of order one."""
-    frames, variance, flat = _climb(covariance, _spread_frames(_STARTS, len(stress)))
+    frames, variance, flat = _climb(covariance, spread_frames(_STARTS, len(stress)))
     highest = variance.max(axis=1, keepdims=True)
     tied = variance >= (1 - TIE) * highest
     planes, _ = most_opened(stress, frames[:, :, :2], tied)
@@ -26,7 +26,7 @@ def search_general_states(covariance: FloatArray, stress: FloatArray) -> FloatAr
 
 def _search_family(covariance: FloatArray, stress: FloatArray, known: FloatArray) -> FloatArray:
     """Where a whole family of planes ties, walk along it to the one that opens most."""
-    starts = _spread_frames(_STARTS_ON_A_FAMILY, len(stress))
+    starts = spread_frames(_STARTS_ON_A_FAMILY, len(stress))
     frames, variance, _ = _climb(covariance, np.concatenate([_frames(known), starts], axis=1))
     enough = (1 - TIE) * variance.max(axis=1, keepdims=True)
     planes, _ = most_opened(stress, frames[:, :, :2], variance >= enough)
@@ -105,7 +105,7 @@ def _frames(planes: FloatArray) -> FloatArray:
     return np.concatenate([planes, np.cross(planes[:, :1], planes[:, 1:])], axis=1)[:, None]
 
 
-def _spread_frames(count: int, points: int) -> FloatArray:
+def spread_frames(count: int, points: int) -> FloatArray:
     """Evenly scattered frames. None lines up with the axes, where a search could stall."""
     index = np.arange(count) + 0.5
     height, around = index / count, index * np.pi * (3 - np.sqrt(5))

@@ -77,8 +77,8 @@ class InterfaceHistory:
         if not 0 <= last + outward < len(position):
             return float(position[last])
         spacing = position[last + outward] - position[last]
-        # On a finer mesh the fit takes more nodes but less of the contact, so both its noise and its
-        # bias fall. The last node is left out: its force depends on where the edge cuts its element.
+        # On a finer mesh the fit takes more nodes but less of the contact, so noise and bias
+        # both fall. The last node is left out: it depends on where the edge cuts its element.
         count = 2 * round(min(1.25 * len(closed) ** 0.5, 0.22 * len(closed)))
         fitted = closed[-1 - count : -1]
         pressure = np.maximum(self.pressure[step, fitted], 0)

@@ -28,6 +28,7 @@ class Block:
         loads: The values at each step, by key of the loading table.
         cycles: The number of load cycles in the block.
         variable: Whether it is assessed as variable amplitude.
+        steps_per_cycle: As given, or as chosen.
         curved: Whether the steps cut the corners of a curved path: loads that are out of phase.
     """
 
@@ -35,6 +36,7 @@ class Block:
     loads: Mapping[str, FloatArray]
     cycles: int
     variable: bool
+    steps_per_cycle: int = _STEPS_IN_PHASE
     curved: bool = False
 
     @property
@@ -92,7 +94,7 @@ def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
     levels = _levels(spectrum) if spectrum else np.ones(1)
     time = np.append(np.arange(cycles)[:, None] + instants, cycles)
     loads = {key: _wave_values(wave, levels, time) for key, wave in waves.items()}
-    return Block(time, loads, cycles, spectrum is not None, curved=not in_phase)
+    return Block(time, loads, cycles, spectrum is not None, steps, curved=not in_phase)
 
 
 def _levels(spectrum: Spectrum) -> FloatArray:
@@ -141,8 +143,8 @@ def _measured_block(
     rows[-1] = rows[0]
 
     travel = np.max(np.abs(np.diff(rows, axis=0)) / np.where(ranges > 0, ranges, 1), axis=1)
-    steps_per_range = (case.solver.steps_per_cycle or _STEPS_IN_PHASE) / 2
-    pieces = np.maximum(1, np.ceil(travel * steps_per_range - 1e-9))
+    per_cycle = case.solver.steps_per_cycle or _STEPS_IN_PHASE
+    pieces = np.maximum(1, np.ceil(travel * per_cycle / 2 - 1e-9))
     _check_steps(case, math.fsum(pieces), next(iter(measured)), "Shorten the history")
     row_steps = np.append(0, np.cumsum(pieces))
     steps = np.arange(row_steps[-1] + 1)
@@ -151,7 +153,7 @@ def _measured_block(
     for key, column in zip(measured, rows.T, strict=True):
         loads[key] = np.interp(steps, row_steps, column)
     cycles = max(len(fatigue.rainflow(column, gate=case.fatigue.gate).ranges) for column in rows.T)
-    return Block(np.interp(steps, row_steps, time), loads, cycles, cycles > 1)
+    return Block(np.interp(steps, row_steps, time), loads, cycles, cycles > 1, per_cycle)
 
 
 def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:

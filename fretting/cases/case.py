@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 import fem.solver
 import meshes
+from fretting.cases.limits import ChosenLimit, MeanStressRule, choose_limit
 from fretting.cases.loads import ForceLoad, LengthLoad, Load, StressLoad
 from fretting.cases.material import MaterialChoice
 from fretting.cases.schema import Length, Number, Section, Size, Whole
@@ -32,10 +33,12 @@ class Specimen(Section):
                 f"is {self.pad_position:g} mm, off the specimen. Keep it below its length, "
                 f"{self.length:g} mm.",
             )
-        if self.material.mwcm and not self.material.critical_distance:
+        if (
+            self.material.mwcm or self.material.fatigue_limit
+        ) and not self.material.critical_distance:
             raise KeyProblem(
                 "material.critical_distance",
-                "is missing, and the point method needs it. Add it, or remove the mwcm table.",
+                "is missing, and the point method needs it. Add it, or remove the fatigue data.",
             )
         return self
 
@@ -125,16 +128,18 @@ class MeshSettings(Section):
 
 
 class SolverSettings(Section):
-    """How finely the loads are followed."""
+    """How the contact is solved, and how finely the loads are followed."""
 
+    method: Literal["finite-element", "half-plane"] = "finite-element"
     steps_per_cycle: Annotated[Whole, Field(ge=4, le=4096)] | None = None
     tolerance: Annotated[Number, Field(ge=1e-5, le=0.1)] = fem.solver.STEP_TOLERANCE
 
 
 class FatigueSettings(Section):
-    """How life is estimated. The damage, knee and gate act on blocks of cycles only."""
+    """How fatigue is assessed. The damage, knee and gate act on blocks of cycles only."""
 
-    criterion: Literal["mwcm"] = "mwcm"
+    criterion: Literal["mwcm", "fatigue-limit"] | None = None
+    mean_stress: MeanStressRule | None = None
     critical_damage: Annotated[Number, Field(gt=0)] = 1.0
     knee_cycles: Annotated[Number, Field(ge=1)] = 1e7
     gate: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
@@ -181,6 +186,24 @@ class Case(Section):
         return meshes.RigGeometry(
             specimen.length, specimen.thickness, position, pad.length, pad.height, pad.protrusion
         )
+
+    @property
+    def criterion(self) -> str:
+        """The criterion asked for, or else the one that the specimen's material has data for."""
+        material = self.specimen.material
+        only_limit = material.fatigue_limit and not material.mwcm
+        return self.fatigue.criterion or ("fatigue-limit" if only_limit else "mwcm")
+
+    def chosen_limit(self) -> ChosenLimit | None:
+        """The fatigue limit, if that is the criterion and the material has one."""
+        if self.criterion != "fatigue-limit":
+            return None
+        return choose_limit(self.specimen.material, self.fatigue.mean_stress)
+
+    @model_validator(mode="after")
+    def _rule_has_its_constant(self) -> Self:
+        self.chosen_limit()
+        return self
 
     @model_validator(mode="after")
     def _probes_inside(self) -> Self:

@@ -43,6 +43,29 @@ class Mwcm(Section):
         return fatigue.ModifiedWohlerCurves(**self.model_dump(exclude={"calibrated_cycles"}))
 
 
+class FatigueLimits(Section):
+    """Axial fatigue limits at load ratios -1 and 0, and the life that they stand for."""
+
+    reversed_amplitude: Strength
+    repeated_amplitude: Strength | None = None
+    cycles: _Cycles = 1e7
+
+    @model_validator(mode="after")
+    def _mean_stress_harms(self) -> Self:
+        if (self.repeated_amplitude or 0) > self.reversed_amplitude:
+            raise KeyProblem(
+                "repeated_amplitude",
+                "is above reversed_amplitude. Give the amplitude at load ratio 0, not the maximum.",
+            )
+        return self
+
+
+class StrainLife(Section):
+    """Constants of the strain-life curve."""
+
+    strength_coefficient: Strength
+
+
 class DistanceLaw(Section):
     """L = coefficient * cycles**exponent."""
 
@@ -64,7 +87,10 @@ class Material(Section):
     poissons_ratio: Annotated[Number, Field(gt=-1, le=0.499)]
     yield_strength: Strength | None = None
     tensile_strength: Strength | None = None
+    fracture_stress: Strength | None = None
     mwcm: Mwcm | None = None
+    fatigue_limit: FatigueLimits | None = None
+    strain_life: StrainLife | None = None
     critical_distance: DistanceLaw | None = None
 
     @model_validator(mode="after")
@@ -72,10 +98,15 @@ class Material(Section):
         strengths = {
             "yield_strength": self.yield_strength,
             "tensile_strength": self.tensile_strength,
+            "fracture_stress": self.fracture_stress,
         }
         if self.mwcm:
             strengths["mwcm.axial_strength"] = self.mwcm.axial_strength
             strengths["mwcm.torsion_strength"] = self.mwcm.torsion_strength
+        if self.fatigue_limit:
+            strengths["fatigue_limit.reversed_amplitude"] = self.fatigue_limit.reversed_amplitude
+        if self.strain_life:
+            strengths["strain_life.strength_coefficient"] = self.strain_life.strength_coefficient
         for key, strength in strengths.items():
             if strength and strength > self.youngs_modulus / 5:
                 raise KeyProblem(

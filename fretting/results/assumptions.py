@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+import fem
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.cases.loads import Measured
 from fretting.cases.material import Material
-from fretting.rig.solving import SolvedRig
+from fretting.rig.solved import SolvedRig
 
 _UNITS = {"bulk_stress": "MPa", "pad_displacement": "mm"}
 
@@ -16,25 +17,43 @@ def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
     yield f"Plane strain, linear elastic, no wear; Coulomb friction {case.contact.friction:g}"
     yield f"Specimen: {_material(case.specimen.material)}"
     yield f"Pad: {_material(case.pad.material)}"
-    yield f"Pad {case.geometry.pad_position:g} mm from the clamp, {_holder(case)}"
-    yield (
-        f"{rig.plan.elements_per_half_width} {'linear' if case.mesh.order == 1 else 'quadratic'} "
-        f"elements per half-width, {rig.unknowns:,} unknowns"
-    )
+    if rig.meshed:
+        yield f"Pad {case.geometry.pad_position:g} mm from the clamp, {_holder(case)}"
+        yield (
+            f"{rig.meshed.plan.elements_per_half_width} "
+            f"{'linear' if case.mesh.order == 1 else 'quadratic'} elements per half-width, "
+            f"{rig.meshed.unknowns:,} unknowns"
+        )
+    else:
+        yield "Both bodies are half-planes, solved in closed form"
     for key, load in case.loading.loads().items():
         low, high = block.loads[key].min(), block.loads[key].max()
         span = f"{high:.6g}" if low == high else f"{low:.6g} to {high:.6g}"
         source = f", from {load.source}" if isinstance(load, Measured) else ""
         yield f"{key.replace('_', ' ').capitalize()} {span} {_UNITS.get(key, 'N')}{source}"
     yield _loads(case, block, rig)
-    if case.specimen.material.mwcm:
+    yield from _criterion(case, block)
+
+
+def _criterion(case: Case, block: Block) -> Iterator[str]:
+    if chosen := case.chosen_limit():
+        rule = "measured" if chosen.rule == "measured" else f"estimated by the {chosen.rule} rule"
+        yield (
+            f"Fatigue limit for {chosen.cycles:,.0f} cycles: {chosen.limit.reversed_amplitude:g} "
+            f"MPa at load ratio -1, and {chosen.limit.repeated_amplitude:.4g} MPa at ratio 0, "
+            + rule
+        )
+        yield "The critical plane is that of the largest shear range"
+    elif case.criterion == "mwcm" and case.specimen.material.mwcm:
         yield "Modified Woehler curves on the plane of maximum shear variance"
-        yield "Point method under both contact edges of the specimen; the worse is reported"
         if block.variable:
             yield (
                 f"Rainflow and Miner's sum to a damage of {case.fatigue.critical_damage:g}, with "
                 f"the knee at {case.fatigue.knee_cycles:,.0f} cycles"
             )
+    else:
+        return
+    yield "Point method under both contact edges of the specimen; the worse is reported"
 
 
 def _material(material: Material) -> str:
@@ -63,5 +82,9 @@ def _loads(case: Case, block: Block, rig: SolvedRig) -> str:
         unit, what = "block", f"A repeating block of {block.cycles:,} cycles"
     if spectrum:
         what += " as listed" if spectrum.order == "listed" else f" shuffled (seed {spectrum.seed})"
-    outcome = "settled in" if solution.settled else "not settled by"
-    return f"{what}, {solution.steps - 1:,} steps per {unit}, {outcome} {unit} {solution.cycles}"
+    what += f", {solution.steps - 1:,} steps per {unit}"
+    if not isinstance(solution, fem.Solution):
+        return what
+    return (
+        f"{what}, {'settled in' if solution.settled else 'not settled by'} {unit} {solution.cycles}"
+    )

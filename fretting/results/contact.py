@@ -6,7 +6,7 @@ import numpy as np
 
 import fem
 from fretting.cases.case import Case
-from fretting.rig.solving import SolvedRig
+from fretting.rig.solved import SolvedRig, tangential_force
 
 
 @dataclass(frozen=True)
@@ -37,8 +37,8 @@ def describe_contact(case: Case, rig: SolvedRig) -> Contact:
         slip_amplitude = 0.0  # round-off
     return Contact(
         half_width=(right - left) / 2,
-        peak_pressure=float(rig.pressed.interfaces[0].pressure[-1].max()),
-        tangential_force_amplitude=float(np.ptp(history.tangential_force))
+        peak_pressure=rig.peak_pressure,
+        tangential_force_amplitude=float(np.ptp(tangential_force(rig.solution)))
         / 2
         * case.specimen.width,
         slip_amplitude=slip_amplitude,

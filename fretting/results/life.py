@@ -12,7 +12,7 @@ from fem.arrays import FloatArray
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.errors import InputError
-from fretting.rig.solving import SolvedRig
+from fretting.rig.solved import SolvedRig
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def estimate_life(
 ) -> Life | None:
     """Apply the point method under both contact edges, and take the worse."""
     material = case.specimen.material
-    if material.mwcm is None or material.critical_distance is None:
+    if case.criterion != "mwcm" or material.mwcm is None or material.critical_distance is None:
         return None
     curves, distance = material.mwcm.curves(), material.critical_distance.distance()
 
@@ -85,9 +85,16 @@ def estimate_life(
     return left if left.blocks < (1 - 1e-6) * right.blocks else right
 
 
+def plane_angles(normal: FloatArray, outward: int) -> tuple[float, float]:
+    """A plane's angle and tilt in degrees, at the contact edge that faces `outward` along x."""
+    along, up, across = normal * math.copysign(1, normal[0])
+    angle = outward * math.degrees(math.atan2(up, along))
+    return angle, math.degrees(math.asin(min(1, abs(across))))
+
+
 def _life(point: fatigue.CriticalPoint, x: float, outward: int) -> Life:
     found = point.assessment
-    along, up, across = found.normal * math.copysign(1, found.normal[0])
+    angle, tilt = plane_angles(found.normal, outward)
     return Life(
         cycles=point.cycles,
         blocks=point.cycles / float(found.cycles_per_block),
@@ -97,6 +104,6 @@ def _life(point: fatigue.CriticalPoint, x: float, outward: int) -> Life:
         shear_amplitude=float(found.shear_amplitude),
         rho=float(found.rho),
         rho_used=float(found.rho_used),
-        plane_angle=outward * math.degrees(math.atan2(up, along)),
-        plane_tilt=math.degrees(math.asin(min(1, abs(across)))),
+        plane_angle=angle,
+        plane_tilt=tilt,
     )

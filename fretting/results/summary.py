@@ -3,18 +3,22 @@
 import math
 import textwrap
 
+from fretting.results.endurance import Endurance
 from fretting.results.life import Life
 from fretting.results.result import Result
+from fretting.results.theory import TheoryDistance
 
 _Rows = list[tuple[str, str]]
 
 
 def summary(result: Result) -> str:
     """The life first, then the contact, the probes and the assumptions."""
-    contact = result.contact
+    contact, limit = result.contact, result.fatigue_limit
     sections = [
         printable(result.case.title or result.case.origin),
-        _section("Life", _life_rows(result.life)),
+        _section("Fatigue limit", _limit_rows(limit))
+        if limit
+        else _section("Life", _life_rows(result.life)),
         _section(
             "Contact",
             [
@@ -26,6 +30,9 @@ def summary(result: Result) -> str:
             ],
         ),
     ]
+    if result.theory.half_width_error is not None:
+        heading = "Distance from half-plane theory (the mesh and the bodies' size both add to it)"
+        sections.append(_section(heading, _theory_rows(result.theory)))
     for probe in result.probes:
         ranges = zip(probe.stress.min(axis=0), probe.stress.max(axis=0), strict=True)
         texts = [f"{low:z.1f} to {high:z.1f} MPa" for low, high in ranges]
@@ -47,12 +54,33 @@ def printable(text: str) -> str:
 
 def _life_rows(life: Life | None) -> _Rows:
     if life is None:
-        return [("not estimated", "the specimen's material has no fatigue data")]
+        return [("not estimated", "the specimen's material has no data for the criterion")]
     if math.isinf(life.cycles):
         return [("unbounded", "the shear stress varies too little to do damage")]
     cycles = f"{_rounded(life.cycles, 3)} cycles"
     if life.cycles_per_block > 1:
         cycles += f" ({_rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
+    return [("estimate", cycles), *_point_rows(life)]
+
+
+def _limit_rows(limit: Endurance) -> _Rows:
+    verdict = "endures" if limit.endures else "fails"
+    return [("verdict", verdict), ("SU index", f"{limit.su_index:+.3f}"), *_point_rows(limit)]
+
+
+def _theory_rows(theory: TheoryDistance) -> _Rows:
+    shear = f"not compared. {theory.note}"
+    if theory.shear_error is not None:
+        shear = f"{theory.shear_error:.2%} (L2, at the worst step)"
+    return [
+        ("half-width", f"{theory.half_width_error:+.2%}"),
+        ("peak pressure", f"{theory.peak_pressure_error:+.2%}"),
+        ("pressure", f"{theory.pressure_error:.2%} (L2)"),
+        ("shear", shear),
+    ]
+
+
+def _point_rows(life: Life | Endurance) -> _Rows:
     end = "loaded" if life.site_x > 0 else "clamped"
     way = "under" if life.plane_angle < 0 else "away from"
     plane = f"{life.plane_angle:z.1f} deg from the inward normal, running {way} the contact"
@@ -60,7 +88,6 @@ def _life_rows(life: Life | None) -> _Rows:
         plane += f", tilted {life.plane_tilt:.0f} deg out of plane"
     held = f", held at {life.rho_used:.2f}" if life.rho != life.rho_used else ""
     return [
-        ("estimate", cycles),
         ("site", f"x = {life.site_x:+.4g} mm, the contact edge nearer the {end} end"),
         ("critical depth", f"{life.depth:.3g} mm"),
         ("critical plane", plane),

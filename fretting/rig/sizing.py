@@ -81,7 +81,7 @@ def _widest(case: Case) -> float:
 def _default_elements(case: Case, half_width: float) -> int:
     """More than usual if the critical depth would otherwise lie within the first element."""
     material, elements = case.specimen.material, _DEFAULT_ELEMENTS
-    if material.mwcm and material.critical_distance:
+    if (material.mwcm or material.fatigue_limit) and material.critical_distance:
         depth = float(material.critical_distance.distance().depth(1e6))
         elements = max(elements, math.ceil(min(1.5 * half_width / depth, _MOST_DEFAULT_ELEMENTS)))
     return elements if case.mesh.order == 2 else min(4 * elements, 128)

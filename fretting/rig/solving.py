@@ -1,15 +1,17 @@
 """Takes the rig through its loads, on a mesh that fits the contact."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
 import fem
 from fretting.cases.block import Block
 from fretting.cases.case import Case
+from fretting.errors import InputError
+from fretting.rig.half_plane import half_plane_solution
 from fretting.rig.model import load_factors, rig_model
-from fretting.rig.sizing import MeshPlan, enlarge, plan_mesh
+from fretting.rig.sizing import enlarge, plan_mesh
+from fretting.rig.solved import Meshed, SolvedRig
 
 # Repeating stops after this many cycles, or sooner for a long block, and the run then warns.
 _MOST_CYCLES, _FEWEST_CYCLES, _MOST_STEPS_IN_ALL = 300, 4, 100_000
@@ -18,23 +20,27 @@ _MOST_CYCLES, _FEWEST_CYCLES, _MOST_STEPS_IN_ALL = 300, 4, 100_000
 _NARROWEST = 0.75
 
 
-@dataclass(frozen=True, eq=False)
-class SolvedRig:
-    """The rig under its mean normal force alone (`pressed`), and over the settled block."""
-
-    plan: MeshPlan
-    unknowns: int
-    pressed: fem.Solution
-    solution: fem.Solution
-
-    @property
-    def edges(self) -> tuple[float, float]:
-        """The x of the two contact edges under the mean normal force."""
-        left, right = self.pressed.interfaces[0].edges()[:, 0]
-        return float(left), float(right)
-
-
 def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> SolvedRig:
+    """Solve by the method that the case asks for."""
+    if case.solver.method == "finite-element":
+        return _by_elements(case, block, progress)
+    try:
+        solution = half_plane_solution(case, block)
+    except fem.OutsideTheoryError as reason:
+        raise InputError(
+            f"{case.origin}: solver.method is 'half-plane', which does not hold here. {reason} "
+            "Remove the key to solve by finite elements."
+        ) from None
+    hertz = solution.theory.hertz
+    if hertz.half_width >= case.geometry.reach:
+        raise InputError(
+            f"{case.origin}: the contact half-width of {hertz.half_width:.3g} mm passes an end of "
+            "the pad or specimen. Lower loading.normal_force or pad.radius."
+        )
+    return SolvedRig(solution, (-hertz.half_width, hertz.half_width), hertz.peak_pressure, None)
+
+
+def _by_elements(case: Case, block: Block, progress: Callable[[str], None]) -> SolvedRig:
     """Apply the normal force, then the means, then the block until it settles."""
     factors = load_factors(case, block.loads)
     means = load_factors(case, {key: np.array([block.mean(key)]) for key in block.loads})
@@ -52,7 +58,9 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
         if _fills_zone(pressed):
             plan, may_shrink = enlarge(case, block, plan), False
             continue
-        half_width = float(np.ptp(pressed.interfaces[0].edges()[:, 0])) / 2
+        history = pressed.interfaces[0]
+        left, right = history.edges()[:, 0].tolist()
+        half_width = (right - left) / 2
         if may_shrink and half_width < _NARROWEST * plan.half_width:
             plan = plan_mesh(case, block, half_width)
             continue
@@ -67,7 +75,8 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
                 progress=report,
             )
         if not (_fills_zone(at_means) or _fills_zone(solution)):
-            return SolvedRig(plan, solver.unknowns, pressed, solution)
+            meshed = Meshed(plan, solver.unknowns, history)
+            return SolvedRig(solution, (left, right), float(history.pressure.max()), meshed)
         plan, may_shrink = enlarge(case, block, plan), False
 
 

@@ -1,0 +1,86 @@
+"""How the Sheffield score responds to each thing that the sources leave open.
+
+Prints a table for docs/validation.md. It solves all 80 tests 15 times, so allow half an hour.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from fretting.cases.block import load_block
+from fretting.cases.case import Case
+from fretting.results.life import estimate_life
+from fretting.rig.solving import solve_rig
+from fretting.suites.common import published
+from fretting.suites.sheffield import score, sheffield_case
+
+STATED = "As stated"
+PATH_STARTS = (0.8, 0.9, 1.1, 1.2, 1.4)  # in half-widths
+
+
+def if_spectrum(key: str, value: object) -> Callable[[Case], dict[str, Any]]:
+    return lambda case: {f"loading.spectrum.{key}": value} if case.loading.spectrum else {}
+
+
+VARIANTS: dict[str, Callable[[Case], dict[str, Any]]] = {
+    "Pad 20 mm from the clamp": lambda _: {"specimen.pad_position": 20},
+    "Pad 30 mm from the clamp": lambda _: {"specimen.pad_position": 30},
+    "Pad 60 mm from the clamp": lambda _: {"specimen.pad_position": 60},
+    "Protrusion halved": lambda case: {"pad.protrusion": case.pad.protrusion / 2},
+    "Protrusion 2 mm for all": lambda _: {"pad.protrusion": 2},
+    "Protrusion 5 mm for all": lambda _: {"pad.protrusion": 5},
+    "Holder 3,000 kN/mm": lambda _: {"loading.holder_stiffness": 3e6},
+    "Holder 1,000 kN/mm": lambda _: {"loading.holder_stiffness": 1e6},
+    "Holder 300 kN/mm": lambda _: {"loading.holder_stiffness": 3e5},
+    "Friction 0.15 lower": lambda case: {"contact.friction": case.contact.friction - 0.15},
+    "Friction 0.075 lower": lambda case: {"contact.friction": case.contact.friction - 0.075},
+    "Friction 0.15 higher": lambda case: {"contact.friction": case.contact.friction + 0.15},
+    "Cycles from high to low": if_spectrum("order", "listed"),
+    "Cycles in another random order": if_spectrum("seed", 1),
+}
+
+
+def lives(case: Case, starts: tuple[float, ...] = (1,)) -> list[float]:
+    """The life with the focus paths at each multiple of the contact edges, from one solve."""
+    block = load_block(case)
+    rig = solve_rig(case, block, lambda _: None)
+    moved = (replace(rig, edges=(start * rig.edges[0], start * rig.edges[1])) for start in starts)
+    return [estimate_life(case, block, each, lambda _: None).cycles for each in moved]
+
+
+def report(name: str, estimated: list[float], rows: list[dict[str, str]]) -> None:
+    measured = np.array([float(row["cycles_measured"]) for row in rows])
+    small = np.array([row["pad_radius_mm"] == "20" for row in rows])
+    overall = score(estimated, measured)
+    biases = [
+        score(np.compress(part, estimated), measured[part])["bias_log10"]
+        for part in (small, ~small)
+    ]
+    ratios = [f"{10**bias:.2f}" for bias in (*biases, biases[0] - biases[1])]
+    counts = overall["within_2x"], overall["within_3x"], f"{overall['rms_log10']:.2f}"
+    print("| " + " | ".join(map(str, [name, *counts, *ratios])) + " |", flush=True)
+
+
+def main() -> None:
+    rows = published("sheffield_fretting")
+    print("| Reading | 2x | 3x | RMS | 20 mm pads | Other pads | 20 mm over the others |")
+    stated, *by_start = np.transpose(
+        [lives(sheffield_case(row), (1, *PATH_STARTS)) for row in rows]
+    )
+    report(STATED, stated, rows)
+    for start, estimated in zip(PATH_STARTS, by_start, strict=True):
+        report(f"Path at {start} a", estimated, rows)
+    for name, variant in VARIANTS.items():
+        estimated = []
+        for row, unchanged in zip(rows, stated, strict=True):
+            changes = variant(sheffield_case(row))
+            estimated.append(lives(sheffield_case(row, changes))[0] if changes else unchanged)
+        report(name, estimated, rows)
+
+
+if __name__ == "__main__":
+    with threadpool_limits(1):
+        main()

@@ -1,0 +1,89 @@
+"""The fatigue-limit form of the Modified Woehler Curve Method.
+
+It follows Martins, Ferro, Ferreira, Araujo and Susmel, "A Notch Methodology to Estimate Fretting
+Fatigue Strength" (2006).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fatigue.history import FloatArray, six_components, varies
+from fatigue.planes.maximum_range import maximum_range_plane
+
+
+@dataclass(frozen=True, eq=False)
+class LimitAssessment:
+    """How each point stands against the fatigue limit.
+
+    Attributes:
+        index: The SU index. Below zero the point endures, and at -1 its shear does not vary.
+        shear_amplitude: On the critical plane, in MPa.
+        rho: The largest normal stress on that plane over the shear amplitude.
+        rho_used: The same within its limits.
+        normal: The plane's unit normal, with a last axis of three.
+    """
+
+    index: FloatArray
+    shear_amplitude: FloatArray
+    rho: FloatArray
+    rho_used: FloatArray
+    normal: FloatArray
+
+
+@dataclass(frozen=True)
+class FatigueLimit:
+    """The limit under any stress state, from the axial limits s1 and s0 at load ratios -1 and 0.
+
+        SU = shear amplitude / (s1 - s0 / 2 - rho (s1 - s0) / 2) - 1
+
+    Both limits are amplitudes, in MPa.
+
+    >>> FatigueLimit.by_swt(124).assess([[186, 0, 0, 0], [-186, 0, 0, 0]]).index.round(6)
+    np.float64(0.5)
+    """
+
+    reversed_amplitude: float
+    repeated_amplitude: float
+
+    def __post_init__(self) -> None:
+        if not 0 < self.repeated_amplitude <= self.reversed_amplitude < math.inf:
+            raise ValueError("The limit at ratio 0 must be positive, and at most that at ratio -1.")
+
+    @classmethod
+    def by_swt(cls, reversed_amplitude: float) -> Self:
+        """Estimate s0 as s1 / sqrt 2, by the rule of Smith, Watson and Topper."""
+        return cls(reversed_amplitude, reversed_amplitude / math.sqrt(2))
+
+    @classmethod
+    def by_strength(cls, reversed_amplitude: float, strength: float) -> Self:
+        """Estimate s0 as s1 / (1 + s1 / strength).
+
+        Goodman's rule takes the tensile strength. Morrow's takes the true fracture stress or the
+        fatigue strength coefficient.
+        """
+        return cls(reversed_amplitude, reversed_amplitude / (1 + reversed_amplitude / strength))
+
+    def assess(self, stress: ArrayLike) -> LimitAssessment:
+        """Assess histories of shape (..., steps, 4 or 6) on the plane of their largest shear range.
+
+        rho is held above -1, and below where the strength has halved, as it is for a finite life.
+        Otherwise any steady tension would fail under a vanishing amplitude. The cap is at least 2,
+        which is the rho of load ratio 0.
+        """
+        history = six_components(stress)
+        plane = maximum_range_plane(history)
+        amplitude = np.ptp(plane.shear_stress, axis=-1) / 2
+        cycling = varies(amplitude, history)
+        rho = np.where(cycling, plane.normal_stress.max(axis=-1), 0) / np.where(
+            cycling, amplitude, 1
+        )
+        in_shear = self.reversed_amplitude - self.repeated_amplitude / 2
+        fall = (self.reversed_amplitude - self.repeated_amplitude) / 2
+        rho_used = np.clip(rho, -1, max(2, in_shear / (2 * fall)) if fall else None)
+        amplitude = np.where(cycling, amplitude, 0.0)
+        index = amplitude / (in_shear - fall * rho_used) - 1
+        return LimitAssessment(index, amplitude, rho, rho_used, plane.normal)

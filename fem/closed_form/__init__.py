@@ -1,0 +1,1 @@
+"""Closed-form contact of a cylinder on a half-plane."""

@@ -1,0 +1,72 @@
+"""Hertz's contact of a cylinder on a flat."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fem.arrays import FloatArray
+from fem.errors import OutsideTheoryError
+from fem.model import Elastic
+
+_STEEPEST = 0.3  # half-width over radius. There the parabola is 2 % off the circle.
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hertz:
+    """A cylinder pressed on a half-plane, without friction or with both of one material.
+
+        a = sqrt(4 P R / (pi E*))      p0 = 2 P / (pi a)      1 / E* = sum of (1 - v^2) / E
+
+    The normal force P is in N/mm.
+
+    >>> alloy = Elastic(74000, 0.33)
+    >>> contact = Hertz(radius=50, normal_force=93, flat=alloy, cylinder=alloy)
+    >>> round(contact.half_width, 2), round(contact.peak_pressure)
+    (0.38, 157)
+    """
+
+    radius: float
+    normal_force: float
+    flat: Elastic
+    cylinder: Elastic
+
+    def __post_init__(self) -> None:
+        if not (0 < self.radius < math.inf and 0 < self.normal_force < math.inf):
+            raise OutsideTheoryError("The radius and the normal force must be positive and finite.")
+        if self.half_width > _STEEPEST * self.radius:
+            raise OutsideTheoryError(
+                f"The half-width would be {self.half_width / self.radius:.2g} of the radius, and "
+                f"Hertz's theory needs it below {_STEEPEST}."
+            )
+
+    @property
+    def contact_modulus(self) -> float:
+        """E*, in MPa."""
+        return 1 / (1 / self.flat.plane_strain_modulus + 1 / self.cylinder.plane_strain_modulus)
+
+    @property
+    def half_width(self) -> float:
+        """a, in mm."""
+        return math.sqrt(4 * self.normal_force * self.radius / (math.pi * self.contact_modulus))
+
+    @property
+    def peak_pressure(self) -> float:
+        """p0, in MPa."""
+        return 2 * self.normal_force / (math.pi * self.half_width)
+
+    def pressure(self, x: ArrayLike) -> FloatArray:
+        """p0 sqrt(1 - (x / a)^2) in the contact, and zero outside it."""
+        share = np.asarray(x, dtype=float) / self.half_width
+        return self.peak_pressure * np.sqrt(np.maximum(1 - share**2, 0))
+
+    def gap(self, x: ArrayLike) -> FloatArray:
+        """The clearance outside the contact, in mm."""
+        return parting(np.asarray(x, dtype=float), self.half_width) / (2 * self.radius)
+
+
+def parting(x: FloatArray, half_width: float | FloatArray) -> FloatArray:
+    """Twice the integral of sqrt(x^2 - a^2) from a to |x|: the shape of a gap, and of slip."""
+    beyond = np.maximum(np.abs(x) / half_width, 1)
+    return half_width**2 * (beyond * np.sqrt(beyond**2 - 1) - np.arccosh(beyond))

@@ -1,0 +1,84 @@
+"""Figures of the validation suites."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from fretting.plots.style import COLOURS, MARKERS, panels
+from fretting.suites.common import Validation
+
+
+def validation(result: Validation) -> Figure:
+    """The picture of whichever suite was run."""
+    return {"sheffield": _lives, "nowell": _size_effect, "theory": _checks}[result.suite](result)
+
+
+def _lives(result: Validation) -> Figure:
+    """Estimated against measured life, beside the published estimates."""
+    figure, row = panels(2, width=4.8, height=5.4)
+    span = np.array([3e3, 3e7])
+    sides = (
+        ("cycles_estimated", "fretting", result.scores),
+        ("cycles_published_estimate", "Published estimates", result.scores["published"]),
+    )
+    for axes, (key, name, scores) in zip(row, sides, strict=True):
+        for factor, shade in ((3, "0.93"), (2, "0.84")):
+            label = f"within {factor}x"
+            axes.fill_between(
+                span, span / factor, span * factor, color=shade, linewidth=0, label=label
+            )
+        axes.plot(span, span, color="0.3", linewidth=0.8)
+        for radius, colour, marker in zip(
+            (100, 75, 20), np.take(COLOURS, [0, 2, 1]), MARKERS, strict=False
+        ):
+            for kind, face in (("CA", colour), ("VA", "white")):
+                tests = [
+                    test
+                    for test in result.tests
+                    if test["pad_radius_mm"] == radius and test["id"].startswith(kind)
+                ]
+                lives = ([test[which] for test in tests] for which in ("cycles_measured", key))
+                label = f"{radius} mm pads, {'constant' if kind == 'CA' else 'variable'}"
+                axes.plot(
+                    *lives, marker, color=colour, markerfacecolor=face, markersize=5, label=label
+                )
+        axes.set(xscale="log", yscale="log", xlim=span, ylim=span, aspect="equal")
+        axes.set(xlabel="Measured life, cycles", ylabel="Estimated life, cycles")
+        axes.set_title(f"{name}: {scores['within_2x']} of {scores['count']} within 2x")
+    figure.legend(
+        *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
+    )
+    return figure
+
+
+def _size_effect(result: Validation) -> Figure:
+    """The SU index against the size of the contact."""
+    figure, (axes,) = panels(1, width=7, height=5.2)
+    axes.axhline(0, color="0.3", linewidth=0.8)
+    every = sorted({test["series"] for test in result.tests})
+    for series, colour, marker in zip(every, COLOURS, MARKERS, strict=False):
+        tests = [test for test in result.tests if test["series"] == series]
+        sizes, indices = ([test[key] for test in tests] for key in ("half_width_mm", "su_index"))
+        axes.plot(sizes, indices, color=colour, linewidth=1, label=f"series {series}")
+        faces = ["white" if test["runout"] else colour for test in tests]
+        axes.scatter(sizes, indices, c=faces, edgecolors=colour, marker=marker, zorder=3)
+    for face, label in (("0.3", "specimen failed"), ("white", "specimen ran out")):
+        axes.plot([], [], "o", color="0.3", markerfacecolor=face, label=label)
+    axes.set(xlabel="Contact half-width, mm", ylabel="SU index (above 0: estimated to fail)")
+    axes.set_title("Nowell's tests: half-plane solution, SWT rule")
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    return figure
+
+
+def _checks(result: Validation) -> Figure:
+    """Each error beside its tolerance."""
+    figure, (axes,) = panels(1, width=7, height=4.2)
+    tests = [test for test in result.tests if test["error"] is not None][::-1]
+    names = [test["id"] for test in tests]
+    errors = [max(100 * abs(test["error"]), 1e-4) for test in tests]
+    axes.plot(errors, names, "o", color=COLOURS[0], label="error", clip_on=False)
+    tolerances = [100 * (test["tolerance"] or np.nan) for test in tests]
+    axes.plot(tolerances, names, "|", color=COLOURS[1], markersize=16, mew=2, label="tolerance")
+    axes.set(xscale="log", xlabel="Error, %", title="Finite elements against theory")
+    axes.xaxis.set_major_formatter("{x:g}")
+    figure.legend(loc="outside lower center", ncols=2, frameon=False)
+    return figure

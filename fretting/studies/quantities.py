@@ -1,0 +1,84 @@
+"""The quantities whose convergence is followed, and how each is read from a result."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fretting.results.result import Result
+from fretting.rig.solved import extreme_steps
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A figure of a result, which is None where the case has none.
+
+    Attributes:
+        order: The order at which its error is expected to fall with the element size.
+        counts_nodes: Whether it can only change by a node at a time.
+        caution: What is known to slow its convergence.
+    """
+
+    key: str
+    label: str
+    unit: str
+    order: float
+    read: Callable[[Result], float | None]
+    counts_nodes: bool = False
+    caution: str = ""
+
+
+def _stick_zone(result: Result) -> float:
+    """The length of surface that neither slips nor opens over the cycle."""
+    history = result.solution.interfaces[0]
+    if len(result.time) == 1:
+        return float(history.length @ history.stuck[0])
+    still = history.slip_amplitude <= 1e-6 * history.slip_amplitude.max() + 1e-12 * history.length
+    return float(history.length @ (still & history.closed.all(axis=0)))
+
+
+def _surface_peak(result: Result) -> float:
+    """The highest sxx on the specimen's surface, in and near the contact."""
+    solution = result.solution
+    stress = solution.stress(
+        solution.interfaces[0].points, "specimen", steps=extreme_steps(solution)
+    )
+    return float(np.max(stress[..., 0]))
+
+
+def _shear_amplitude(result: Result) -> float | None:
+    point = result.life or result.fatigue_limit
+    return point.shear_amplitude if point and point.shear_amplitude else None
+
+
+def _cycles(result: Result) -> float | None:
+    return result.life.cycles if result.life and math.isfinite(result.life.cycles) else None
+
+
+def _share_of_limit(result: Result) -> float | None:
+    return 1 + result.fatigue_limit.su_index if result.fatigue_limit else None
+
+
+QUANTITIES = (
+    Quantity("half_width_mm", "half-width", "mm", 1, lambda result: result.contact.half_width),
+    Quantity(
+        "peak_pressure_MPa",
+        "peak pressure",
+        "MPa",
+        1.5,
+        lambda result: result.contact.peak_pressure,
+    ),
+    Quantity("stick_zone_mm", "stick zone", "mm", 1, _stick_zone, counts_nodes=True),
+    Quantity(
+        "peak_surface_stress_MPa",
+        "peak surface sxx",
+        "MPa",
+        0.5,
+        _surface_peak,
+        caution="Its gradient is singular at the contact edge, so it converges slowly, from below.",
+    ),
+    Quantity("shear_amplitude_MPa", "shear at critical depth", "MPa", 2, _shear_amplitude),
+    Quantity("cycles", "life", "cycles", 2, _cycles),
+    Quantity("su_index_plus_one", "1 + SU index", "", 2, _share_of_limit),
+)

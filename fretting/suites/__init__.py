@@ -1,0 +1,1 @@
+"""The suites of `fretting validate`: comparisons with theory and with published tests."""

@@ -1,0 +1,134 @@
+"""Nowell's 29 tests on Al-4%Cu, in which only the size of the contact changes within a series."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fretting.cases.limits import MeanStressRule
+from fretting.cases.material import load_material
+from fretting.cases.reading import load_case
+from fretting.pipeline import run
+from fretting.results.columns import aligned
+from fretting.suites.common import Validation, published, thick_rig
+
+SOURCE = (
+    "Tests by Nowell; published indices from Martins, Ferro, Ferreira, Araujo and Susmel, A Notch "
+    "Methodology to Estimate Fretting Fatigue Strength (2006)"
+)
+RULES: tuple[MeanStressRule, ...] = ("swt", "goodman", "morrow-fracture", "morrow-coefficient")
+_FRICTION = 0.75
+_HALF_PLANE = {"solver.method": "half-plane"}
+
+_Row = Mapping[str, str]
+
+
+def indices(row: _Row, changes: Mapping[str, Any], half_width: float | None = None) -> list[float]:
+    """The SU index of a test under each rule, from one solve."""
+    tables = thick_rig(
+        load_material("Al-4%Cu"),
+        half_width=half_width or float(row["half_width_mm"]),
+        peak_pressure=float(row["peak_pressure_MPa"]),
+        friction=_FRICTION,
+        force_ratio=float(row["q_over_p"]),
+        bulk_stress=float(row["bulk_stress_amplitude_MPa"]),
+    )
+    result = run(load_case(tables, changes))
+    point = result.fatigue_limit
+    limits = [load_case(tables, {"fatigue.mean_stress": rule}).chosen_limit() for rule in RULES]
+    assert point is not None  # the material has a fatigue limit and nothing else
+    stress = result.solution.stress([point.site_x, -point.depth])[0]
+    return [float(chosen.limit.assess(stress).index) for chosen in limits if chosen]
+
+
+def validate_nowell(
+    progress: Callable[[str], None], rows: Sequence[_Row] | None = None
+) -> Validation:
+    """Find each index in closed form and by finite elements, and each series' critical size."""
+    rows, tests = rows or published("nowell_al4cu"), []
+    for number, row in enumerate(rows, start=1):
+        progress(f"Test {row['id']}, {number} of {len(rows)}")
+        half_plane, elements = indices(row, _HALF_PLANE), indices(row, {})
+        printed = [float(row[f"su_{rule.replace('-', '_')}"]) for rule in RULES]
+        test: dict[str, Any] = {
+            "id": row["id"],
+            "series": int(row["series"]),
+            "half_width_mm": float(row["half_width_mm"]),
+            "cycles_measured": int(row["cycles"]),
+            "runout": row["runout"] == "1",
+            "su_index": half_plane[0],
+        }
+        for key, values in (
+            ("half_plane", half_plane),
+            ("finite_element", elements),
+            ("published", printed),
+        ):
+            test[key] = dict(zip(RULES, values, strict=True))
+        tests.append(test)
+
+    progress("Finding the critical contact sizes")
+    series = sorted({row["series"] for row in rows})
+    scores = {
+        "count": len(tests),
+        "correct_verdicts": _score(tests, "half_plane", "swt")["correct_verdicts"],
+        **{
+            method: {rule: _score(tests, method, rule) for rule in RULES}
+            for method in ("half_plane", "finite_element")
+        },
+        "critical_half_width_mm": {
+            name: _critical_size([row for row in rows if row["series"] == name]) for name in series
+        },
+    }
+    return Validation("nowell", SOURCE, tuple(tests), scores, (), _text(scores))
+
+
+def _score(tests: Sequence[Mapping[str, Any]], method: str, rule: str) -> dict[str, Any]:
+    endures = [(test[method][rule] <= 0, test["runout"]) for test in tests]
+    return {
+        "largest_difference": max(abs(t[method][rule] - t["published"][rule]) for t in tests),
+        "correct_verdicts": sum(estimated == measured for estimated, measured in endures),
+        "unsafe_verdicts": sum(estimated and not measured for estimated, measured in endures),
+    }
+
+
+def _critical_size(rows: Sequence[_Row]) -> dict[str, Any]:
+    """The half-width at which the index is zero, and the range that the tests bracket."""
+    from scipy.optimize import brentq  # slow to import, and needed nowhere else
+
+    def index(half_width: float, rule: int) -> float:
+        return indices(rows[0], _HALF_PLANE, half_width)[rule]
+
+    runouts, failures = (
+        [float(row["half_width_mm"]) for row in rows if row["runout"] == flag] for flag in "10"
+    )
+    sizes: dict[str, float] = {
+        rule: brentq(index, 0.05, 2, args=(at,), xtol=1e-5) for at, rule in enumerate(RULES)
+    }
+    return {"measured": [max(runouts), min(failures)], **sizes}
+
+
+def _text(scores: Mapping[str, Any]) -> str:
+    verdicts = aligned(
+        [["Solution", "Rule for ratio 0", "From published", "Right verdicts", "Unsafe"]]
+        + [
+            [
+                method.replace("_", "-"),
+                rule,
+                f"{one['largest_difference']:.4f}",
+                *list(one.values())[1:],
+            ]
+            for method in ("half_plane", "finite_element")
+            for rule, one in scores[method].items()
+        ],
+        text_columns=(0, 1),
+    )
+    sizes = aligned(
+        [["Series", "measured", *RULES]]
+        + [
+            [name, "{:.2f} to {:.2f}".format(*one["measured"]), *(f"{one[r]:.3f}" for r in RULES)]
+            for name, one in scores["critical_half_width_mm"].items()
+        ]
+    )
+    return (
+        f"Nowell's tests: {scores['correct_verdicts']} of {scores['count']} verdicts right\n\n"
+        f"{verdicts}\n\n'From published' is the largest difference in the SU index.\n\n"
+        f"Critical half-width in mm, above which the specimen fails\n{sizes}\n\nSource: {SOURCE}"
+    )

@@ -1,0 +1,126 @@
+"""The 80 Sheffield tests on grey cast iron, all under one set of modelling rules."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from fretting.cases.case import Case
+from fretting.cases.reading import load_case
+from fretting.pipeline import run
+from fretting.results.columns import aligned
+from fretting.suites.common import Validation, published
+
+SOURCE = (
+    "Kouanga, Jones, Revill, Wormald, Nowell, Dwyer-Joyce and Susmel, Tribology International 178 "
+    "(2023) 108055; published estimates from Kouanga's thesis (Sheffield, 2023)"
+)
+_PROTRUSION = {20: 1.079, 75: 1.759, 100: 1.819}  # by pad radius
+_FRICTION = {"steel": 0.45, "CI40054": 0.4}  # by pad material
+
+
+def sheffield_case(row: Mapping[str, str], changes: Mapping[str, Any] | None = None) -> Case:
+    """The case of one row of the published table."""
+    radius = int(row["pad_radius_mm"])
+    loading: dict[str, Any] = {
+        "normal_force": {
+            "mean": f"{row['normal_force_mean_kN']} kN",
+            "amplitude": f"{row['normal_force_amplitude_kN']} kN",
+        },
+        "axial_force": {"max": f"{row['axial_force_max_kN']} kN", "ratio": row["load_ratio"]},
+    }
+    if row["spectrum"]:
+        steps = [
+            step for step in published("sheffield_spectra") if step["spectrum"] == row["spectrum"]
+        ]
+        loading["spectrum"] = {
+            "levels": [step["level"] for step in steps],
+            "cycles": [step["cycles"] for step in steps],
+        }
+    tables = {
+        "title": f"Sheffield test {row['id']}",
+        "specimen": {"material": row["specimen"], "length": 80, "thickness": 9, "width": 10},
+        "pad": {"material": row["pad"], "radius": radius, "length": 12, "height": 15}
+        | {"protrusion": _PROTRUSION[radius]},
+        "contact": {"friction": _FRICTION[row["pad"]]},
+        "loading": loading,
+    }
+    return load_case(tables, changes)
+
+
+def validate_sheffield(
+    progress: Callable[[str], None], changes: Mapping[str, Any] | None = None
+) -> Validation:
+    """Estimate every life, and score it beside the published estimate."""
+    rows = published("sheffield_fretting")
+    tests: list[dict[str, Any]] = []
+    for number, row in enumerate(rows, start=1):
+        progress(f"Test {row['id']}, {number} of {len(rows)}")
+        result = run(sheffield_case(row, changes))
+        tests.append(
+            {
+                "id": row["id"],
+                "series": row["id"][:4],
+                "pad_radius_mm": int(row["pad_radius_mm"]),
+                "load_ratio": float(row["load_ratio"]),
+                "cycles_measured": int(row["cycles_measured"]),
+                "cycles_estimated": result.life and result.life.cycles,
+                "cycles_published_estimate": int(row["cycles_published_estimate"]),
+                "regime": result.contact.regime,
+                "warnings": list(result.warnings),
+            }
+        )
+    scores = _both_scores(tests)
+    for name, key in (("series", "series"), ("pad_radii", "pad_radius_mm")):
+        scores[name] = {
+            str(group): _both_scores([test for test in tests if test[key] == group])
+            for group in sorted({test[key] for test in tests})
+        }
+    warned = sum(bool(test["warnings"]) for test in tests)
+    warning = f"{warned} of the {len(tests)} runs drew warnings. --json lists them with each test."
+    warnings = (warning,) if warned else ()
+    return Validation("sheffield", SOURCE, tuple(tests), scores, warnings, _text(scores))
+
+
+def score(estimated: Sequence[float], measured: Sequence[float]) -> dict[str, Any]:
+    """The counts within factors of 2 and 3, and the RMS and mean of log10(estimated / measured)."""
+    errors = np.log10(np.divide(estimated, measured))
+    return {
+        "count": len(errors),
+        "within_2x": int(np.sum(np.abs(errors) <= np.log10(2))),
+        "within_3x": int(np.sum(np.abs(errors) <= np.log10(3))),
+        "rms_log10": float(np.sqrt(np.mean(errors**2))),
+        "bias_log10": float(np.mean(errors)),
+    }
+
+
+def _both_scores(tests: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    measured, ours, theirs = (
+        [test[f"cycles_{kind}"] for test in tests]
+        for kind in ("measured", "estimated", "published_estimate")
+    )
+    return score(ours, measured) | {"published": score(theirs, measured)}
+
+
+def _text(scores: Mapping[str, Any]) -> str:
+    def cells(one: Mapping[str, Any]) -> list[object]:
+        errors = f"{one['rms_log10']:.2f}", f"{one['bias_log10']:+z.2f}"
+        return [one["within_2x"], one["within_3x"], *errors]
+
+    radii = {f"{radius} mm pads": one for radius, one in scores["pad_radii"].items()}
+    groups = {**scores["series"], **radii, "All": scores}
+    headings = ["2x", "3x", "RMS", "bias"]
+    table = aligned(
+        [["", "tests", "| fretting:", *headings, "| published:", *headings]]
+        + [
+            [name, one["count"], "|", *cells(one), "|", *cells(one["published"])]
+            for name, one in groups.items()
+        ],
+        text_columns=(0, 2, 7),
+    )
+    return (
+        f"Sheffield tests: {scores['within_2x']} of {scores['count']} lives within 2x, and "
+        f"{scores['within_3x']} within 3x\n\n{table}\n\n"
+        "RMS and bias are of log10(estimated / measured). A negative bias is on the safe side.\n"
+        f"Source: {SOURCE}"
+    )
