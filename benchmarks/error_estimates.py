@@ -74,9 +74,8 @@ def main() -> None:
             flush=True,
         )
     covered = sum(ratio >= 1 for ratio in ratios)
-    print(
-        f"Covered {covered} of {len(ratios)}. Stated over true: median {statistics.median(ratios):.1f}"
-    )
+    print(f"Covered {covered} of {len(ratios)}")
+    print(f"Stated over true error: median {statistics.median(ratios):.1f}")
 
 
 if __name__ == "__main__":

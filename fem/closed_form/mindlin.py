@@ -50,7 +50,10 @@ class CattaneoMindlin:
         bulk_stress: ArrayLike = 0.0,
     ) -> None:
         self.hertz, self.friction = hertz, friction
-        force, bulk = np.broadcast_arrays(np.atleast_1d(tangential_force), bulk_stress)
+        try:
+            force, bulk = np.broadcast_arrays(np.atleast_1d(tangential_force), bulk_stress)
+        except ValueError:
+            raise OutsideTheoryError("Give both loads one number for each step.") from None
         self.tangential_force, self.bulk_stress = force.astype(float), bulk.astype(float)
         bulk_per_force = self._check_loads()
 

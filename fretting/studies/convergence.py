@@ -118,12 +118,12 @@ def _study(
     for quantity in QUANTITIES:
         values = [value for level in levels if (value := level.values[quantity.key]) is not None]
         if len(values) == len(levels):
-            size = levels[-1].element_size if quantity.counts_nodes and any(values) else 0.0
+            resolution = quantity.resolution * levels[-1].element_size if any(values) else 0.0
             estimates[quantity.key] = estimate(
                 [1 / level.element_size for level in levels],
                 values,
-                order=min(quantity.order, 1.5 if order == 1 else math.inf),
-                resolution=size,
+                order=quantity.order,
+                resolution=resolution,
             )
     judged: list[str] = [key for key in ("cycles", "su_index_plus_one") if key in estimates]
     judged = judged or ["half_width_mm", "peak_pressure_MPa"]

@@ -15,17 +15,18 @@ class Quantity:
     """A figure of a result, which is None where the case has none.
 
     Attributes:
-        order: The order at which its error is expected to fall with the element size.
-        counts_nodes: Whether it can only change by a node at a time.
+        order: The order at which its error can be relied on to fall with the element size. The
+            singular supports and contact edges keep it below that of the elements.
+        resolution: For a length, how finely the nodes can place it, in element sizes.
         caution: What is known to slow its convergence.
     """
 
     key: str
     label: str
     unit: str
-    order: float
     read: Callable[[Result], float | None]
-    counts_nodes: bool = False
+    order: float = 1.0
+    resolution: float = 0.0
     caution: str = ""
 
 
@@ -61,24 +62,26 @@ def _share_of_limit(result: Result) -> float | None:
 
 
 QUANTITIES = (
-    Quantity("half_width_mm", "half-width", "mm", 1, lambda result: result.contact.half_width),
     Quantity(
-        "peak_pressure_MPa",
-        "peak pressure",
-        "MPa",
-        1.5,
-        lambda result: result.contact.peak_pressure,
+        "half_width_mm",
+        "half-width",
+        "mm",
+        lambda result: result.contact.half_width,
+        resolution=0.02,
     ),
-    Quantity("stick_zone_mm", "stick zone", "mm", 1, _stick_zone, counts_nodes=True),
+    Quantity(
+        "peak_pressure_MPa", "peak pressure", "MPa", lambda result: result.contact.peak_pressure
+    ),
+    Quantity("stick_zone_mm", "stick zone", "mm", _stick_zone, resolution=1),
     Quantity(
         "peak_surface_stress_MPa",
         "peak surface sxx",
         "MPa",
-        0.5,
         _surface_peak,
-        caution="Its gradient is singular at the contact edge, so it converges slowly, from below.",
+        order=0.25,
+        caution="its gradient is singular at the contact edge, so it converges slowly, from below.",
     ),
-    Quantity("shear_amplitude_MPa", "shear at critical depth", "MPa", 2, _shear_amplitude),
-    Quantity("cycles", "life", "cycles", 2, _cycles),
-    Quantity("su_index_plus_one", "1 + SU index", "", 2, _share_of_limit),
+    Quantity("shear_amplitude_MPa", "shear at critical depth", "MPa", _shear_amplitude),
+    Quantity("cycles", "life", "cycles", _cycles),
+    Quantity("su_index_plus_one", "1 + SU index", "", _share_of_limit),
 )

@@ -10,11 +10,10 @@ from fem.arrays import FloatArray
 
 Behaviour = Literal["constant", "monotonic", "not monotonic", "not converging"]
 
-_GRID_CONVERGENCE_FACTOR = 1.25  # Roache's, for an order that has been observed
-_SCATTER_FACTOR = 2.0
+_SAFETY = 1.25  # as in Roache's grid convergence index
 _SLOWEST, _FASTEST = 0.25, 4.0  # orders that count as convergence, and that are believed
 _ROUND_OFF = 1e-9
-_NEGLIGIBLE = 0.005  # a whole series within this share of its value is not running away
+_NEGLIGIBLE = 0.01  # scatter can hide the order of a series whose finer half changes less than this
 
 
 @dataclass(frozen=True)
@@ -48,7 +47,7 @@ def estimate(
 
     Contact edges and stick zones fall differently between the nodes of each mesh, which scatters
     the values about their trend. So each coarser mesh gives its own estimate of the error, at the
-    order expected, and the error is never put below twice their root mean square. If the series is
+    order expected, and the error is never put below 1.25 times their median. If the series is
     monotonic it is also at least the grid convergence index.
 
     Args:
@@ -63,7 +62,7 @@ def estimate(
         return Estimate(given, "constant", None, finest, resolution)
 
     each = (series[:-1] - finest) / (ratios[:-1] ** order - 1)
-    scatter = max(_SCATTER_FACTOR * float(np.sqrt(np.mean(each**2))), resolution)
+    scatter = max(_SAFETY * float(np.median(np.abs(each))), resolution)
     if not (np.all(steps > 0) or np.all(steps < 0)):
         if _keeps_growing(series):
             return Estimate(given, "not converging", None, None, None)
@@ -71,12 +70,12 @@ def estimate(
 
     middle = len(series) // 2
     observed = _observed_order(ratios[[0, middle]], series[[0, middle]] - finest)
-    if observed < _SLOWEST:
-        if np.ptp(series) > max(_NEGLIGIBLE * abs(finest), 4 * resolution):
-            return Estimate(given, "not converging", observed, None, None)
-        return Estimate(given, "monotonic", observed, finest, max(3 * np.ptp(series), scatter))
     change = finest - float(series[middle])
-    index = _GRID_CONVERGENCE_FACTOR * abs(change) / (ratios[middle] ** min(observed, order) - 1)
+    if observed < _SLOWEST:
+        if abs(change) > max(_NEGLIGIBLE * abs(finest), 4 * resolution):
+            return Estimate(given, "not converging", observed, None, None)
+        return Estimate(given, "monotonic", observed, finest, max(3 * abs(change), scatter))
+    index = _SAFETY * abs(change) / (ratios[middle] ** min(observed, order) - 1)
     extrapolated = finest + change / (ratios[middle] ** min(observed, _FASTEST) - 1)
     return Estimate(given, "monotonic", observed, float(extrapolated), max(float(index), scatter))
 

@@ -1,4 +1,4 @@
-"""Thick similar bodies against the closed forms of tests/theory.py."""
+"""Thick similar bodies against the closed forms, which test_closed_forms.py checks."""
 
 from dataclasses import replace
 
@@ -7,12 +7,11 @@ import pytest
 
 import fem
 import meshes
-from tests import theory
 
 # A half-width of 1 mm, with Q / P = 0.45 and a bulk stress of 0.59 p0.
 MATERIAL, FRICTION, PEAK = fem.Elastic(74000, 0.33), 0.75, 150.0
 RADIUS, NORMAL = MATERIAL.plane_strain_modulus / (4 * PEAK), np.pi * PEAK / 2
-FORCE_SHARE, BULK_SHARE = 0.45 / FRICTION, 0.59 / (4 * FRICTION)
+HERTZ = fem.Hertz(radius=RADIUS, normal_force=NORMAL, flat=MATERIAL, cylinder=MATERIAL)
 LEVELS = np.array([1, 0.75, 0.5, 0.25, 0, -0.25, -0.5, -0.75, -1])
 
 
@@ -56,7 +55,7 @@ def pressed(solver):
 
 def test_hertz_half_width_peak_and_pressure(pressed):
     history = pressed.interfaces[0]
-    hertz = PEAK * theory.ellipse(history.points[:, 0], 0, 1)
+    hertz = HERTZ.pressure(history.points[:, 0])
     assert history.edges()[:, 0] == pytest.approx([-1, 1], rel=0.002)
     assert history.pressure.max() == pytest.approx(PEAK, rel=0.002)
     assert distance(history, history.pressure[-1], hertz, hertz) < 0.005
@@ -72,13 +71,14 @@ def test_mindlin_with_bulk_stress_at_the_peak_and_through_unloading(solver, pres
     loads = {"drag": 0.45 * NORMAL * LEVELS, "bulk": 0.59 * PEAK * LEVELS}
     history = solver.follow(loads, start=pressed).interfaces[0]
     x = history.points[:, 0]
-    limit = FRICTION * PEAK * theory.ellipse(x, 0, 1)
-    for level, shear in zip(LEVELS, history.shear, strict=True):
-        mindlin = FRICTION * PEAK * theory.mindlin_unloading(x, FORCE_SHARE, BULK_SHARE, level)
-        assert distance(history, shear, mindlin, limit) < 0.01, level
-    stick = x[history.stuck[0]][[0, -1]]
-    expected = -BULK_SHARE + np.sqrt(1 - FORCE_SHARE) * np.array([-1, 1])
-    assert stick == pytest.approx(expected, abs=1 / 32)
+    mindlin = fem.CattaneoMindlin(
+        HERTZ, FRICTION, tangential_force=loads["drag"], bulk_stress=loads["bulk"]
+    )
+    assert (
+        distance(history, history.shear, mindlin.shear(x), FRICTION * HERTZ.pressure(x)).max()
+        < 0.01
+    )
+    assert x[history.stuck[0]][[0, -1]] == pytest.approx(mindlin.stick_zone[0], abs=1 / 32)
 
 
 def test_subsurface_stress_under_a_sliding_cylinder_is_mcewens():
@@ -87,8 +87,10 @@ def test_subsurface_stress_under_a_sliding_cylinder_is_mcewens():
     x, depth = (axis.ravel() for axis in np.meshgrid([-1.1, -1, -0.4, 0.3, 1], [0.1, 0.37, 0.8]))
     x, depth = np.append(x, [-0.51, 0.2, 0.7, 1.2]), np.append(depth, [0, 0, 0, 0])
     stress = sliding.stress(np.column_stack([x, -depth]))[:, -1] / PEAK
-    assert stress[:, [0, 1, 3]] == pytest.approx(theory.mcewen(x, depth, -FRICTION), abs=0.015)
-    assert stress[:, 2] == pytest.approx(0.33 * (stress[:, 0] + stress[:, 1]))
+    mcewen = fem.mcewen_stress(
+        x, -depth, half_width=1, poissons_ratio=0.33, pressure=1, shear=FRICTION
+    )
+    assert stress == pytest.approx(mcewen, abs=0.015)
     # The pad carries the same tractions from its own side.
     in_pad = sliding.stress([0.2, 0], "pad")[0, -1] / PEAK
     assert in_pad[[1, 3]] == pytest.approx(stress[-3, [1, 3]])
@@ -111,6 +113,6 @@ def test_linear_elements_converge_on_hertz():
     errors = []
     for elements in (8, 32):
         history = fem.Solver(thick_bodies(elements, 1)).follow({"normal": NORMAL}).interfaces[0]
-        hertz = PEAK * theory.ellipse(history.points[:, 0], 0, 1)
+        hertz = HERTZ.pressure(history.points[:, 0])
         errors.append(distance(history, history.pressure[-1], hertz, hertz))
     assert errors[1] < min(errors[0] / 2, 0.015)

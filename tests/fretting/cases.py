@@ -1,6 +1,13 @@
-"""Cases for the tests."""
+"""Cases for the tests, and a way to run the command."""
+
+from click.testing import CliRunner
 
 import fretting
+from fretting.command_line import main
+
+
+def command(*arguments):
+    return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
 
 
 def quick(changes=None, example="sheffield-ca"):

@@ -3,16 +3,10 @@ import subprocess
 import sys
 
 import pytest
-from click.testing import CliRunner
 
 import fretting
 from fem.contact.active_set import ActiveSet
-from fretting.command_line import main
-from tests.fretting.cases import edited
-
-
-def command(*arguments):
-    return CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+from tests.fretting.cases import command, edited
 
 
 def test_json_is_one_strict_document_with_the_promised_keys(tmp_path):
@@ -63,7 +57,12 @@ def test_a_failed_solve_exits_1(monkeypatch):
 
 def test_examples_are_listed_printed_and_saved_but_never_overwritten(tmp_path):
     listed = json.loads(command("example", "--json").stdout)["examples"]
-    assert {each["name"] for each in listed} == {"out-of-phase", "sheffield-ca", "sheffield-va"}
+    assert {each["name"] for each in listed} == {
+        "nowell",
+        "out-of-phase",
+        "sheffield-ca",
+        "sheffield-va",
+    }
     assert "sheffield-va" in command("example").stdout
     assert command("example", "sheffield-va").stdout == fretting.example("sheffield-va")
     assert command("example", "shefield-va").exit_code == 2

@@ -68,7 +68,7 @@ def test_probe_stresses_and_tangential_force_match_getfem():
     assert forces == pytest.approx([2103, -1931], rel=0.01)
 
 
-@pytest.mark.parametrize("example", fretting.example())
+@pytest.mark.parametrize("example", ["sheffield-ca", "sheffield-va", "out-of-phase"])
 def test_default_mesh_and_steps_are_within_3_percent_of_finer_ones(example):
     changes = {"specimen.material": "CI40054"} if example == "out-of-phase" else {}
     steps = 32 if example == "sheffield-va" else 128

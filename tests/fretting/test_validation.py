@@ -1,0 +1,76 @@
+"""The suites against the published figures. The full Sheffield and Nowell runs take minutes, so
+these use a coarser mesh for one, and the tests that bracket each critical size for the other."""
+
+import json
+
+import pytest
+
+import fretting
+from fretting.suites.common import published
+from fretting.suites.nowell import RULES, indices, validate_nowell
+from fretting.suites.sheffield import validate_sheffield
+from tests.fretting.cases import command
+
+
+def test_theory(tmp_path):
+    outcome = command("validate", "theory", "--json", "--out", tmp_path)
+    document = json.loads(outcome.stdout)
+    errors = {test["id"]: abs(test["error"]) for test in document["tests"]}
+    assert errors["mcewen-stress"] < 0.01 and errors["hooke-frictionless"] < 0.001
+    assert document["summary"]["passed"] == document["summary"]["count"] == 7
+    assert {path.name for path in tmp_path.glob("theory.*")} == {
+        "theory.json",
+        "theory.csv",
+        "theory.png",
+    }
+
+
+def test_sheffield_scores_as_the_independent_script_does():
+    result = validate_sheffield(
+        lambda _: None, {"mesh.elements_per_half_width": 6, "solver.steps_per_cycle": 8}
+    )
+    scores, theirs = result.scores, result.scores["published"]
+    assert scores["count"] == 80 and scores["within_2x"] >= 54 and scores["within_3x"] >= 66
+    assert scores["rms_log10"] == pytest.approx(0.35, abs=0.02)
+    assert 10 ** -scores["pad_radii"]["20"]["bias_log10"] == pytest.approx(2.6, abs=0.1)
+    assert (theirs["within_2x"], theirs["within_3x"], round(theirs["rms_log10"], 2)) == (
+        78,
+        80,
+        0.13,
+    )
+    assert sum(series["count"] for series in scores["series"].values()) == 80
+    assert f"{scores['within_2x']} of 80" in result.summary()
+    ours, _ = fretting.plots.validation(result).axes
+    assert sum(len(line.get_xdata()) for line in ours.lines[1:]) == 80
+
+
+def test_half_plane_indices_are_those_that_martins_prints():
+    wrong = []
+    for row in published("nowell_al4cu"):
+        found = indices(row, {"solver.method": "half-plane"})
+        printed = [float(row[f"su_{rule.replace('-', '_')}"]) for rule in RULES]
+        assert found == pytest.approx(printed, abs=0.01), row["id"]
+        if (found[0] <= 0) != (row["runout"] == "1"):
+            wrong.append(found[0])
+    assert len(wrong) == 29 - 23 and min(wrong) > 0  # every miss is on the safe side
+
+
+def test_nowell_by_finite_elements_and_the_critical_size():
+    rows = [
+        row for row in published("nowell_al4cu") if row["id"] in ("S2-R12.5", "S2-R25", "S2-R37.5")
+    ]
+    result = validate_nowell(lambda _: None, rows)
+    assert all(result.scores["finite_element"][rule]["largest_difference"] < 0.03 for rule in RULES)
+    size = result.to_dict()["summary"]["critical_half_width_mm"]["2"]
+    assert size["measured"] == [0.18, 0.27]  # the paper's table 1
+    assert 0.09 < size["swt"] < 0.18  # where the printed index changes sign
+    assert indices(rows[0], {"solver.method": "half-plane"}, size["swt"])[0] == pytest.approx(
+        0, abs=1e-4
+    )
+    assert "2 of 3 verdicts" in result.summary()
+    assert len(fretting.plots.validation(result).axes[0].collections[0].get_offsets()) == 3
+
+
+def test_an_unknown_suite_exits_2():
+    outcome = command("validate", "shefield")
+    assert outcome.exit_code == 2 and "Did you mean sheffield" in outcome.stderr
