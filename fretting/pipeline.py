@@ -4,21 +4,25 @@ from collections.abc import Callable
 
 from threadpoolctl import threadpool_limits
 
+import fatigue
 import fem
-from fretting.cases.block import load_block
+from fretting.cases.block import MOST_STEPS, Block, load_block, with_steps_at
 from fretting.cases.case import Case
 from fretting.cases.reading import CaseSource, load_case
 from fretting.results.assumptions import assumptions
 from fretting.results.cautions import contact_cautions
 from fretting.results.contact import describe_contact
-from fretting.results.endurance import assess_endurance
+from fretting.results.endurance import Endurance, assess_endurance
 from fretting.results.fatigue_cautions import fatigue_cautions
-from fretting.results.life import estimate_life
+from fretting.results.life import Life, estimate_life
 from fretting.results.result import ProbeHistory, Result
 from fretting.results.theory import distance_from_theory
 from fretting.rig.checks import check_loads
-from fretting.rig.solved import RigSolution
-from fretting.rig.solving import solve_rig
+from fretting.rig.peaks import times_near_peaks
+from fretting.rig.solved import RigSolution, SolvedRig
+from fretting.rig.solving import solve_again, solve_rig
+
+_SHARPENINGS = 4
 
 
 def run(case: Case | CaseSource, *, progress: Callable[[str], None] | None = None) -> Result:
@@ -40,27 +44,47 @@ def run(case: Case | CaseSource, *, progress: Callable[[str], None] | None = Non
     # The matrices are small, so more threads only wait for each other.
     with threadpool_limits(1, user_api="blas"):
         try:
-            rig = solve_rig(case, block, report)
+            block, rig, found = _solve_and_assess(case, block, report)
         except fem.SolveError as error:
             raise fem.SolveError(f"{case.origin}: {error}") from None
         contact = describe_contact(case, rig)
-        life = estimate_life(case, block, rig, report)
-        endurance = assess_endurance(case, rig)
         return Result(
             case=case,
             contact=contact,
-            life=life,
-            fatigue_limit=endurance,
+            life=found if isinstance(found, Life) else None,
+            fatigue_limit=found if isinstance(found, Endurance) else None,
             theory=distance_from_theory(case, block, rig),
             probes=_probes(case, rig.solution),
             warnings=(
                 *contact_cautions(case, block, rig, contact),
-                *fatigue_cautions(case, block, rig, life or endurance),
+                *fatigue_cautions(case, block, rig, found),
             ),
             assumptions=tuple(assumptions(case, block, rig)),
             time=block.time,
             solution=rig.solution,
         )
+
+
+def _solve_and_assess(
+    case: Case, block: Block, progress: Callable[[str], None]
+) -> tuple[Block, SolvedRig, Life | Endurance | None]:
+    """Solve and assess, then again with more steps for as long as stress peaks between them."""
+    rig = solve_rig(case, block, progress)
+    for remaining in range(_SHARPENINGS, -1, -1):
+        found = estimate_life(case, block, rig, progress) or assess_endurance(case, rig)
+        if not (remaining and found and found.shear_amplitude):
+            break
+        stress = rig.solution.stress([(x, -found.depth) for x in rig.edges], "specimen")
+        if isinstance(found, Life):
+            plane = fatigue.maximum_variance_plane(stress, block.weights)
+        else:
+            plane = fatigue.maximum_range_plane(stress)
+        times = times_near_peaks(block, plane)
+        if not 0 < len(times) <= MOST_STEPS - len(block.time):
+            break
+        block = with_steps_at(case, block, times)
+        rig = solve_again(case, block, rig, progress)
+    return block, rig, found
 
 
 def _probes(case: Case, solution: RigSolution) -> tuple[ProbeHistory, ...]:

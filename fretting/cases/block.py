@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -25,6 +25,7 @@ class Block:
 
     Attributes:
         time: Of each step, in cycles, or in the units of a measured history.
+        weights: The share of the time that each step stands for.
         loads: The values at each step, by key of the loading table.
         cycles: The number of load cycles in the block.
         variable: Whether it is assessed as variable amplitude.
@@ -33,19 +34,12 @@ class Block:
     """
 
     time: FloatArray
+    weights: FloatArray
     loads: Mapping[str, FloatArray]
     cycles: int
     variable: bool
     steps_per_cycle: int = _STEPS_IN_PHASE
     curved: bool = False
-
-    @property
-    def weights(self) -> FloatArray:
-        """The share of the time that each step stands for, by the trapezium rule."""
-        if len(self.time) == 1:
-            return np.ones(1)
-        intervals = np.diff(self.time) / (self.time[-1] - self.time[0])
-        return (np.append(intervals, 0) + np.append(0, intervals)) / 2
 
     def mean(self, key: str) -> float:
         """The time average of a load. A constant comes back exactly."""
@@ -74,7 +68,28 @@ def load_block(case: Case) -> Block:
         return _measured_block(case, measured, waves)
     if cyclic:
         return _wave_block(case, waves)
-    return Block(np.zeros(1), {key: np.array([w.mean]) for key, w in waves.items()}, 0, False)
+    return Block(
+        np.zeros(1), np.ones(1), {key: np.array([w.mean]) for key, w in waves.items()}, 0, False
+    )
+
+
+def with_steps_at(case: Case, block: Block, times: FloatArray) -> Block:
+    """The block with more steps. They carry no weight, so that time averages stay even."""
+    time, source = np.unique(np.append(block.time, times), return_index=True)
+    loads = {key: np.interp(time, block.time, values) for key, values in block.loads.items()}
+    for key, load in case.loading.loads().items():
+        if isinstance(load, Wave):
+            loads[key] = _wave_values(load, _levels(case.loading.spectrum), time)
+    return replace(
+        block, time=time, weights=np.append(block.weights, 0 * times)[source], loads=loads
+    )
+
+
+def _trapezium(time: FloatArray) -> FloatArray:
+    if len(time) == 1:
+        return np.ones(1)
+    intervals = np.diff(time) / (time[-1] - time[0])
+    return (np.append(intervals, 0) + np.append(0, intervals)) / 2
 
 
 def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
@@ -91,14 +106,18 @@ def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
     cycles = sum(spectrum.cycles) if spectrum else 1
     mend = "Divide the counts by a common factor, since the block repeats"
     _check_steps(case, cycles * len(instants), "spectrum.cycles", mend)
-    levels = _levels(spectrum) if spectrum else np.ones(1)
+    levels = _levels(spectrum)
     time = np.append(np.arange(cycles)[:, None] + instants, cycles)
     loads = {key: _wave_values(wave, levels, time) for key, wave in waves.items()}
-    return Block(time, loads, cycles, spectrum is not None, steps, curved=not in_phase)
+    return Block(
+        time, _trapezium(time), loads, cycles, spectrum is not None, steps, curved=not in_phase
+    )
 
 
-def _levels(spectrum: Spectrum) -> FloatArray:
+def _levels(spectrum: Spectrum | None) -> FloatArray:
     """The level of each cycle in turn."""
+    if spectrum is None:
+        return np.ones(1)
     levels = np.repeat(spectrum.levels, spectrum.cycles)
     if spectrum.order == "random":
         # Unlike a Generator's, this stream is the same in every version of NumPy.
@@ -153,7 +172,8 @@ def _measured_block(
     for key, column in zip(measured, rows.T, strict=True):
         loads[key] = np.interp(steps, row_steps, column)
     cycles = max(len(fatigue.rainflow(column, gate=case.fatigue.gate).ranges) for column in rows.T)
-    return Block(np.interp(steps, row_steps, time), loads, cycles, cycles > 1, per_cycle)
+    time = np.interp(steps, row_steps, time)
+    return Block(time, _trapezium(time), loads, cycles, cycles > 1, per_cycle)
 
 
 def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:

@@ -22,7 +22,7 @@ def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
         yield (
             f"{rig.meshed.plan.elements_per_half_width} "
             f"{'linear' if case.mesh.order == 1 else 'quadratic'} elements per half-width, "
-            f"{rig.meshed.unknowns:,} unknowns"
+            f"{rig.meshed.solver.unknowns:,} unknowns"
         )
     else:
         yield "Both bodies are half-planes, solved in closed form"

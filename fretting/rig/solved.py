@@ -19,7 +19,7 @@ class Meshed:
     """What only a finite-element solve has. `pressed` is under the mean normal force alone."""
 
     plan: MeshPlan
-    unknowns: int
+    solver: fem.Solver
     pressed: fem.InterfaceHistory
 
 

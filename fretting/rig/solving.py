@@ -1,6 +1,7 @@
 """Takes the rig through its loads, on a mesh that fits the contact."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -40,15 +41,19 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
     return SolvedRig(solution, (-hertz.half_width, hertz.half_width), hertz.peak_pressure, None)
 
 
+def solve_again(
+    case: Case, block: Block, rig: SolvedRig, progress: Callable[[str], None]
+) -> SolvedRig:
+    """Go on from a solved rig, through the same loads in other steps."""
+    if rig.meshed is None or not isinstance(rig.solution, fem.Solution):
+        return solve_rig(case, block, progress)
+    solution = _settle(case, block, rig.meshed.solver, rig.solution, progress)
+    return replace(rig, solution=replace(solution, cycles=rig.solution.cycles + solution.cycles))
+
+
 def _by_elements(case: Case, block: Block, progress: Callable[[str], None]) -> SolvedRig:
     """Apply the normal force, then the means, then the block until it settles."""
-    factors = load_factors(case, block.loads)
     means = load_factors(case, {key: np.array([block.mean(key)]) for key in block.loads})
-    steps = len(block.time)
-
-    def report(cycle: int, step: int) -> None:
-        progress(f"Following the loads: pass {cycle}, step {step + 1} of {steps}")
-
     plan, may_shrink = plan_mesh(case, block), True
     while True:
         progress(f"Factorising, with {plan.elements_per_half_width} elements per half-width")
@@ -66,18 +71,33 @@ def _by_elements(case: Case, block: Block, progress: Callable[[str], None]) -> S
             continue
 
         solution = at_means = solver.follow(means, start=pressed)
-        if steps > 1:
-            solution = solver.repeat(
-                factors,
-                start=at_means,
-                settle_tolerance=case.solver.tolerance / 30,
-                most_cycles=int(np.clip(_MOST_STEPS_IN_ALL // steps, _FEWEST_CYCLES, _MOST_CYCLES)),
-                progress=report,
-            )
+        if len(block.time) > 1:
+            solution = _settle(case, block, solver, at_means, progress)
         if not (_fills_zone(at_means) or _fills_zone(solution)):
-            meshed = Meshed(plan, solver.unknowns, history)
+            meshed = Meshed(plan, solver, history)
             return SolvedRig(solution, (left, right), float(history.pressure.max()), meshed)
         plan, may_shrink = enlarge(case, block, plan), False
+
+
+def _settle(
+    case: Case,
+    block: Block,
+    solver: fem.Solver,
+    start: fem.Solution,
+    progress: Callable[[str], None],
+) -> fem.Solution:
+    steps = len(block.time)
+
+    def report(cycle: int, step: int) -> None:
+        progress(f"Following the loads: pass {cycle}, step {step + 1} of {steps}")
+
+    return solver.repeat(
+        load_factors(case, block.loads),
+        start=start,
+        settle_tolerance=case.solver.tolerance / 30,
+        most_cycles=int(np.clip(_MOST_STEPS_IN_ALL // steps, _FEWEST_CYCLES, _MOST_CYCLES)),
+        progress=report,
+    )
 
 
 def _fills_zone(solution: fem.Solution) -> bool:

@@ -163,6 +163,19 @@ def test_the_default_mesh_is_finer_for_a_shallow_critical_depth():
     assert 2 * np.diff(result.solution.interfaces[0].points[:, 0]).max() < result.life.depth / 1.4
 
 
+def test_a_peak_of_stress_between_load_steps_is_found():
+    """The normal stress peaks as the pad begins to slide. Many even steps are the reference."""
+    changes = {
+        "specimen.material": "CI40060",
+        "loading.axial_force": {"max": 12000, "ratio": 0.1},
+        "loading.pad_displacement": {"amplitude": 0.02},
+        "loading.normal_force": {"mean": 4700, "amplitude": 700},
+    }
+    few, many = (run(changes | {"solver.steps_per_cycle": steps}) for steps in (16, 1024))
+    assert 17 < len(few.time) < 150
+    assert few.life.rho == pytest.approx(many.life.rho, abs=0.002)
+
+
 def test_progress_is_reported():
     lines = []
     fretting.run(quick(), progress=lines.append)
