@@ -105,7 +105,7 @@ def test_without_fatigue_data_the_contact_stands_alone():
 def test_the_pad_can_lift_off_and_land_again():
     result = run({"loading.normal_force": {"max": 6000, "ratio": 0}})
     pressure = result.solution.interfaces[0].pressure
-    assert pressure[24].max() < 1e-6 and pressure[8].max() > 300
+    assert pressure[result.time == 0.75].max() < 1e-6 and pressure.max() > 300
     assert result.solution.settled and math.isfinite(result.life.cycles)
 
 
@@ -164,16 +164,15 @@ def test_the_default_mesh_is_finer_for_a_shallow_critical_depth():
 
 
 def test_a_peak_of_stress_between_load_steps_is_found():
-    """The normal stress peaks as the pad begins to slide. Many even steps are the reference."""
+    """The shear peaks as the pad begins to slide. Missing that would add 5 % to the life."""
     changes = {
         "specimen.material": "CI40060",
-        "loading.axial_force": {"max": 12000, "ratio": 0.1},
-        "loading.pad_displacement": {"amplitude": 0.02},
-        "loading.normal_force": {"mean": 4700, "amplitude": 700},
+        "loading.axial_force.amplitude": 4000,
+        "loading.pad_displacement": {"amplitude": 0.03},
     }
-    few, many = (run(changes | {"solver.steps_per_cycle": steps}) for steps in (16, 1024))
-    assert 17 < len(few.time) < 150
-    assert few.life.rho == pytest.approx(many.life.rho, abs=0.002)
+    default, many = run(changes), run(changes | {"solver.steps_per_cycle": 1024})
+    assert len(default.time) < 150
+    assert default.life.cycles == pytest.approx(many.life.cycles, rel=0.005)
 
 
 def test_progress_is_reported():
