@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+import fretting
 from fretting.cases.block import load_block
 from fretting.cases.case import Case
 from fretting.results.life import estimate_life
@@ -18,7 +19,10 @@ from fretting.suites.common import published
 from fretting.suites.sheffield import score, sheffield_case
 
 STATED = "As stated"
-PATH_STARTS = (0.8, 0.9, 1.1, 1.2, 1.4)  # in half-widths
+# Where the two focus paths start, as multiples of the left and right contact edge.
+PATHS = {f"Path at {start} a": [[start, 0], [0, start]] for start in (0.8, 0.9, 1.1, 1.2, 1.4)}
+PATHS["Path at the edge nearer the clamp only"] = [[1, 0], [1, 0]]
+AT_THE_EDGES = [[1, 0], [0, 1]]
 
 
 def if_spectrum(key: str, value: object) -> Callable[[Case], dict[str, Any]]:
@@ -43,11 +47,11 @@ VARIANTS: dict[str, Callable[[Case], dict[str, Any]]] = {
 }
 
 
-def lives(case: Case, starts: tuple[float, ...] = (1,)) -> list[float]:
-    """The life with the focus paths at each multiple of the contact edges, from one solve."""
+def lives(case: Case, paths: list[Any]) -> list[float]:
+    """The life with each choice of focus paths, from one solve."""
     block = load_block(case)
     rig = solve_rig(case, block, lambda _: None)
-    moved = (replace(rig, edges=(start * rig.edges[0], start * rig.edges[1])) for start in starts)
+    moved = (replace(rig, edges=tuple(np.dot(starts, rig.edges))) for starts in paths)
     return [estimate_life(case, block, each, lambda _: None).cycles for each in moved]
 
 
@@ -67,17 +71,16 @@ def report(name: str, estimated: list[float], rows: list[dict[str, str]]) -> Non
 def main() -> None:
     rows = published("sheffield_fretting")
     print("| Reading | 2x | 3x | RMS | 20 mm pads | Other pads | 20 mm over the others |")
-    stated, *by_start = np.transpose(
-        [lives(sheffield_case(row), (1, *PATH_STARTS)) for row in rows]
-    )
-    report(STATED, stated, rows)
-    for start, estimated in zip(PATH_STARTS, by_start, strict=True):
-        report(f"Path at {start} a", estimated, rows)
+    paths = [AT_THE_EDGES, *PATHS.values()]
+    stated, *by_path = np.transpose([lives(sheffield_case(row), paths) for row in rows])
+    for name, estimated in zip([STATED, *PATHS], [stated, *by_path], strict=True):
+        report(name, estimated, rows)
     for name, variant in VARIANTS.items():
         estimated = []
         for row, unchanged in zip(rows, stated, strict=True):
             changes = variant(sheffield_case(row))
-            estimated.append(lives(sheffield_case(row, changes))[0] if changes else unchanged)
+            case = sheffield_case(row, changes)
+            estimated.append(fretting.run(case).life.cycles if changes else unchanged)
         report(name, estimated, rows)
 
 
