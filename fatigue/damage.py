@@ -34,10 +34,10 @@ class VariableAmplitude:
 
     def count(
         self, history: FloatArray, strength: float, slope: float, reference_cycles: float
-    ) -> tuple[int, float]:
-        """The number of cycles in one block of a history, and the damage that they do."""
+    ) -> tuple[FloatArray, FloatArray]:
+        """The amplitude of each cycle in one block of a history, and the damage that it does."""
         amplitudes = rainflow(history, gate=max(self.gate, _ROUND_OFF)).ranges / 2
         knee = strength * (reference_cycles / self.knee_cycles) ** (1 / slope)
         slopes = np.where(amplitudes >= knee, slope, 2 * slope - 1)
         with np.errstate(over="ignore"):
-            return len(amplitudes), float(np.sum((amplitudes / knee) ** slopes)) / self.knee_cycles
+            return amplitudes, (amplitudes / knee) ** slopes / self.knee_cycles

@@ -81,9 +81,16 @@ class FatigueLimit:
         rho = np.where(cycling, plane.normal_stress.max(axis=-1), 0) / np.where(
             cycling, amplitude, 1
         )
-        in_shear = self.reversed_amplitude - self.repeated_amplitude / 2
-        fall = (self.reversed_amplitude - self.repeated_amplitude) / 2
-        rho_used = np.clip(rho, -1, max(2, in_shear / (2 * fall)) if fall else None)
         amplitude = np.where(cycling, amplitude, 0.0)
-        index = amplitude / (in_shear - fall * rho_used) - 1
-        return LimitAssessment(index, amplitude, rho, rho_used, plane.normal)
+        index = amplitude / self.allowed(rho) - 1
+        return LimitAssessment(index, amplitude, rho, self._held(rho), plane.normal)
+
+    def allowed(self, rho: ArrayLike) -> FloatArray:
+        """The shear amplitude at the limit, for a stress ratio."""
+        fall = self.reversed_amplitude - self.repeated_amplitude
+        return (self.reversed_amplitude + fall * (1 - self._held(rho))) / 2
+
+    def _held(self, rho: ArrayLike) -> FloatArray:
+        fall = self.reversed_amplitude - self.repeated_amplitude
+        halving = (self.reversed_amplitude + fall) / (2 * fall) if fall else math.inf
+        return np.clip(np.asarray(rho, dtype=float), -1, max(2, halving))

@@ -131,7 +131,8 @@ class ModifiedWohlerCurves:
                 for at in np.ndindex(rho.shape):
                     if cycling[at]:
                         curve = float(strength[at]), float(slope[at]), self.reference_cycles
-                        counted[at], damage[at] = variable.count(plane.shear_stress[at], *curve)
+                        _, damages = variable.count(plane.shear_stress[at], *curve)
+                        counted[at], damage[at] = len(damages), damages.sum()
             equivalent = counted / damage
         return Assessment(
             cycles=equivalent * (1.0 if variable is None else variable.critical_damage),

@@ -4,6 +4,7 @@ from fem.closed_form.hertz import Hertz
 from fem.closed_form.mcewen import mcewen_stress
 from fem.closed_form.mindlin import CattaneoMindlin
 from fem.contact.history import InterfaceHistory
+from fem.elasticity.invariants import von_mises
 from fem.errors import ModelError, OutsideTheoryError, SolveError
 from fem.model import (
     Body,
@@ -38,4 +39,5 @@ __all__ = [
     "Support",
     "Traction",
     "mcewen_stress",
+    "von_mises",
 ]

@@ -14,6 +14,7 @@ from fretting.cases.material import Material, load_material
 from fretting.cases.reading import load_case
 from fretting.errors import InputError
 from fretting.pipeline import run
+from fretting.report.reading import load_result
 from fretting.results.result import Result
 from fretting.studies.convergence import converge
 from fretting.studies.convergence_result import Convergence
@@ -32,6 +33,7 @@ __all__ = [
     "example",
     "load_case",
     "load_material",
+    "load_result",
     "run",
     "validate",
 ]

@@ -11,11 +11,13 @@ from typing import Any
 import click
 
 import fretting
-from fretting.files.output import json_text
+from fretting.files.encoding import json_text
+from fretting.results.blocks import printable
 from fretting.results.document import FORMAT
-from fretting.results.summary import printable
 
-_out_option = click.option("--out", metavar="DIR", help="Write the table and plots in this folder.")
+_out_option = click.option(
+    "--out", metavar="DIR", help="Write a page, tables and plots in this folder."
+)
 _json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
 )
@@ -31,15 +33,16 @@ def main() -> None:
 
 @main.command()
 @click.argument("case")
+@_out_option
 @_json_option
-def run(case: str, as_json: bool) -> None:
+def run(case: str, out: str | None, as_json: bool) -> None:
     """Solve CASE and estimate its life.
 
     CASE is a TOML file or the name of a bundled example.
     """
     with _exit_codes(), _Progress() as progress:
-        result = fretting.run(case, progress=progress.show)
-    _print(result, as_json)
+        result = fretting.run(case, out=out, progress=progress.show)
+    _print(result, as_json, out, "report.html")
 
 
 def _share(_context: click.Context, _parameter: click.Parameter, text: str) -> float:
@@ -85,7 +88,7 @@ def converge(
             out=out,
             progress=progress.show,
         )
-    _print(study, as_json)
+    _print(study, as_json, out, "convergence.html")
 
 
 @main.command()
@@ -99,7 +102,7 @@ def validate(suite: str, out: str | None, as_json: bool) -> None:
     """
     with _exit_codes(), _Progress() as progress:
         validation = fretting.validate(suite, out=out, progress=progress.show)
-    _print(validation, as_json)
+    _print(validation, as_json, out, f"{suite}.html")
 
 
 @main.command()
@@ -129,7 +132,10 @@ def example(name: str | None, out: str | None, as_json: bool) -> None:
 
 
 def _print(
-    result: fretting.Result | fretting.Convergence | fretting.Validation, as_json: bool
+    result: fretting.Result | fretting.Convergence | fretting.Validation,
+    as_json: bool,
+    out: str | None,
+    page: str,
 ) -> None:
     if as_json:
         click.echo(json_text(result.to_dict()))
@@ -137,6 +143,8 @@ def _print(
         click.echo(result.summary() + ("\n" if result.warnings else ""))
     for warning in result.warnings:
         click.echo(f"Warning: {warning}", err=True)
+    if out is not None:
+        click.echo(f"Open {Path(out) / page} in a browser.", err=True)
 
 
 @contextmanager

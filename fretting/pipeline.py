@@ -1,6 +1,8 @@
 """From a case to its result: loads, contact solve, stress histories, life."""
 
+import os
 from collections.abc import Callable
+from functools import cache, partial
 
 from threadpoolctl import threadpool_limits
 
@@ -9,27 +11,36 @@ import fem
 from fretting.cases.block import MOST_STEPS, Block, load_block, with_steps_at
 from fretting.cases.case import Case
 from fretting.cases.reading import CaseSource, load_case
-from fretting.results.assumptions import assumptions
-from fretting.results.cautions import contact_cautions
+from fretting.files.output import OutputFolder
+from fretting.remarks.assumptions import assumptions
+from fretting.remarks.contact_cautions import contact_cautions
+from fretting.remarks.fatigue_cautions import fatigue_cautions
 from fretting.results.contact import describe_contact
+from fretting.results.details import collect_details
 from fretting.results.endurance import Endurance, assess_endurance
-from fretting.results.fatigue_cautions import fatigue_cautions
 from fretting.results.life import Life, estimate_life
-from fretting.results.result import ProbeHistory, Result
+from fretting.results.result import FILES, History, ProbeHistory, Result
 from fretting.results.theory import distance_from_theory
 from fretting.rig.checks import check_loads
 from fretting.rig.peaks import times_near_peaks
-from fretting.rig.solved import RigSolution, SolvedRig
+from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
 from fretting.rig.solving import solve_again, solve_rig
+from fretting.version import VERSION
 
 _SHARPENINGS = 4
 
 
-def run(case: Case | CaseSource, *, progress: Callable[[str], None] | None = None) -> Result:
+def run(
+    case: Case | CaseSource,
+    *,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
     """Solve a case and estimate its life.
 
     Args:
         case: A `Case`, or anything that `load_case` takes.
+        out: A folder for the report, the result, its tables and its fields.
         progress: Called often with a line that says what is being done.
 
     Raises:
@@ -41,6 +52,7 @@ def run(case: Case | CaseSource, *, progress: Callable[[str], None] | None = Non
     report = progress or (lambda _: None)
     block = load_block(case)
     check_loads(case, block)
+    folder = None if out is None else OutputFolder(out, FILES)
     # The matrices are small, so more threads only wait for each other.
     with threadpool_limits(1, user_api="blas"):
         try:
@@ -48,7 +60,7 @@ def run(case: Case | CaseSource, *, progress: Callable[[str], None] | None = Non
         except fem.SolveError as error:
             raise fem.SolveError(f"{case.origin}: {error}") from None
         contact = describe_contact(case, rig)
-        return Result(
+        result = Result(
             case=case,
             contact=contact,
             life=found if isinstance(found, Life) else None,
@@ -60,9 +72,16 @@ def run(case: Case | CaseSource, *, progress: Callable[[str], None] | None = Non
                 *fatigue_cautions(case, block, rig, found),
             ),
             assumptions=tuple(assumptions(case, block, rig)),
-            time=block.time,
-            solution=rig.solution,
+            history=_history(case, block, rig.solution),
+            version=VERSION,
+            _solution=rig.solution,
+            _details=cache(partial(collect_details, case, block, rig, found)),
         )
+        if folder:
+            from fretting.report.saving import save  # matplotlib is slow to import
+
+            save(result, folder, report)
+    return result
 
 
 def _solve_and_assess(
@@ -85,6 +104,12 @@ def _solve_and_assess(
         block = with_steps_at(case, block, times)
         rig = solve_again(case, block, rig, progress)
     return block, rig, found
+
+
+def _history(case: Case, block: Block, solution: RigSolution) -> History:
+    force = tangential_force(solution) * case.specimen.width
+    normal_force, bulk_stress = block.loads["normal_force"], solution.loads["bulk_stress"]
+    return History(block.time, normal_force, force, bulk_stress, solution.settled)
 
 
 def _probes(case: Case, solution: RigSolution) -> tuple[ProbeHistory, ...]:

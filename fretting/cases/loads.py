@@ -12,10 +12,15 @@ from pydantic_core import core_schema
 from fem.arrays import FloatArray
 from fretting.cases.schema import check_keys
 from fretting.errors import InputError, KeyProblem, shown
-from fretting.files.table import Table, read_table
+from fretting.files.table import MOST_ROWS, Table, read_table
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
 
-_FORMS = ({"mean", "amplitude", "phase"}, {"max", "ratio", "phase"}, {"file", "column"})
+_FORMS = (
+    {"mean", "amplitude", "phase"},
+    {"max", "ratio", "phase"},
+    {"file", "column"},
+    {"values", "time"},
+)
 
 
 @dataclass(frozen=True)
@@ -48,11 +53,13 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
         return value
     if not isinstance(value, Mapping):
         return Wave(dimension.read(value))
-    check_keys(value, ["mean", "amplitude", "max", "ratio", "phase", "file", "column"])
-    if not value.keys() - {"phase"} or not any(value.keys() <= form for form in _FORMS):
+    check_keys(
+        value, ["mean", "amplitude", "max", "ratio", "phase", "file", "column", "values", "time"]
+    )
+    if not value.keys() - {"phase", "time"} or not any(value.keys() <= form for form in _FORMS):
         raise ValueError(
             f"has the keys {{{', '.join(value)}}}. Give mean and amplitude, or max and ratio, or "
-            "file and column."
+            "file and column, or values."
         )
     for first, second in (("max", "ratio"), ("file", "column")):
         if (first in value) != (second in value):
@@ -60,6 +67,8 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
             raise KeyProblem(missing, f"is missing. Give both {first} and {second}.")
     if "file" in value:
         return _measured(value, dimension, folder)
+    if "values" in value:
+        return _listed(value, dimension)
 
     def number(key: str, kind: Dimension) -> float:
         try:
@@ -80,6 +89,23 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
     if number("amplitude", dimension) < 0:
         raise KeyProblem("amplitude", "is negative. Make it positive, and add 180 to the phase.")
     return Wave(number("mean", dimension), number("amplitude", dimension), phase)
+
+
+def _listed(value: Mapping[str, Any], dimension: Dimension) -> Measured:
+    def numbers(key: str, kind: Dimension) -> FloatArray:
+        given = value[key]
+        if not isinstance(given, list | tuple | np.ndarray) or not 2 <= len(given) <= MOST_ROWS:
+            raise KeyProblem(key, f"must be a list of 2 to {MOST_ROWS:,} numbers.")
+        try:
+            return np.array([kind.read(each) for each in given])
+        except ValueError as error:
+            raise KeyProblem(key, f"has an entry that {error}") from None
+
+    values = numbers("values", dimension)
+    time = numbers("time", NUMBER) if "time" in value else None
+    if time is not None and (len(time) != len(values) or np.any(np.diff(time) <= 0)):
+        raise KeyProblem("time", "must rise, and have one entry for each of the values.")
+    return Measured(f"{len(values):,} listed values", values, time)
 
 
 def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> Measured:

@@ -1,52 +1,46 @@
 """Writes a command's files into a folder, without harming what is there."""
 
-import csv
 import hashlib
-import io
-import json
 import os
-from collections.abc import Iterable, Mapping
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from fretting.errors import InputError
+from fretting.files.encoding import encode
 
 # Lists a checksum of every file that was written. Any other file, or an edited one, is the user's.
 _RECORD = ".fretting-checksums"
 
 
 class OutputFolder:
-    """A folder that will take the named files. It is checked at once, before the work is done."""
+    """A folder for the files that match some patterns. It is checked before the work is done."""
 
-    def __init__(self, path: str | os.PathLike[str], names: Iterable[str]) -> None:
-        self._path = Path(path)
-        existing = next(
-            place for place in (self._path, *self._path.resolve().parents) if place.exists()
-        )
-        if not (existing.is_dir() and os.access(existing, os.W_OK)):
-            raise InputError(f"{existing}: is not a folder that can be written. Choose another.")
-        self._refuse_foreign(names)
+    def __init__(self, path: str | os.PathLike[str], patterns: Iterable[str]) -> None:
+        self._path, self._patterns = Path(path), list(patterns)
+        for pattern in self._patterns:
+            target = self._path.absolute() / pattern
+            nearest = next(place for place in target.parents if os.path.lexists(place))
+            if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
+                raise InputError(f"{nearest}: is not a folder that can be written. Choose another.")
+        self._earlier_files()
 
     def write(self, contents: Mapping[str, Any]) -> None:
-        """Save each content as its name says: a .json document, .csv records or a .png figure.
-
-        Everything is written beside its place first, so a failure leaves the earlier files whole.
-        """
-        encoded = {name: _encode(name, content) for name, content in contents.items()}
-        self._refuse_foreign(encoded)
-        checksums = self._checksums() | {_checksum(content) for content in encoded.values()}
-        encoded = {_RECORD: "\n".join(sorted(checksums)).encode(), **encoded}
-        drafts = {name: self._path / f".{name}.{os.getpid()}.draft" for name in encoded}
+        """Replace the earlier output, all or nothing. `encode` says what a content can be."""
         try:
             self._path.mkdir(parents=True, exist_ok=True)
-            try:
-                for name, content in encoded.items():
-                    drafts[name].write_bytes(content)
-                for name, draft in drafts.items():
-                    draft.replace(self._path / name)
-            finally:
-                for draft in drafts.values():
-                    draft.unlink(missing_ok=True)
+            with tempfile.TemporaryDirectory(prefix=".fretting-draft-", dir=self._path) as scratch:
+                drafts, checksums = {}, self._checksums()
+                for number, (name, content) in enumerate(contents.items()):
+                    encoded = encode(name, content)
+                    checksums.add(_checksum(encoded))
+                    drafts[self._path / name] = Path(scratch, f"new-{number}")
+                    drafts[self._path / name].write_bytes(encoded)
+                record = Path(scratch, "record")
+                record.write_bytes("\n".join(sorted(checksums)).encode())
+                earlier = [*self._earlier_files(), *self._path.glob(_RECORD)]
+                _swap(earlier, {self._path / _RECORD: record, **drafts}, Path(scratch))
         except OSError as error:
             raise InputError(
                 f"{self._path}: cannot be written ({error.strerror}). Choose another folder."
@@ -56,37 +50,40 @@ class OutputFolder:
         record = self._path / _RECORD
         return set(record.read_text("ascii", "replace").split()) if record.is_file() else set()
 
-    def _refuse_foreign(self, names: Iterable[str]) -> None:
-        for target in (self._path / name for name in names):
-            try:
-                ours = target.is_file() and _checksum(target.read_bytes()) in self._checksums()
-            except OSError:
-                ours = False
-            if os.path.lexists(target) and not ours:
+    def _matches(self) -> Iterator[Path]:
+        for pattern in self._patterns:
+            found = self._path.glob(pattern) if "*" in pattern else [self._path / pattern]
+            yield from filter(os.path.lexists, found)
+
+    def _earlier_files(self) -> list[Path]:
+        """The files that will be replaced or removed. All must be ours."""
+        files, checksums = list(self._matches()), self._checksums()
+        for file in files:
+            readable = file.is_file() and not file.is_symlink() and os.access(file, os.R_OK)
+            if not (readable and _checksum(file.read_bytes()) in checksums):
                 raise InputError(
-                    f"{target}: was not written by fretting, or has been edited since. Move it, "
-                    "or choose another folder."
+                    f"{file}: was not written by fretting, or has been edited since. Move it, or "
+                    "choose another folder."
                 )
+        return files
 
 
-def json_text(document: Mapping[str, Any]) -> str:
-    """Strict JSON."""
-    return json.dumps(document, indent=2, allow_nan=False)
+def _swap(earlier: list[Path], drafts: Mapping[Path, Path], scratch: Path) -> None:
+    """Move the earlier files aside and the drafts in. If interrupted, move them all back."""
+    moves = [(file, scratch / f"old-{number}") for number, file in enumerate(earlier)]
+    moves += [(draft, target) for target, draft in drafts.items()]
+    begun = []
+    try:
+        for source, target in moves:
+            target.parent.mkdir(exist_ok=True)
+            begun.append((source, target))
+            source.replace(target)
+    except BaseException:
+        for source, target in reversed(begun):
+            if not source.exists():
+                target.replace(source)
+        raise
 
 
 def _checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
-
-
-def _encode(name: str, content: Any) -> bytes:
-    if name.endswith(".json"):
-        return (json_text(content) + "\n").encode()
-    if name.endswith(".csv"):
-        text = io.StringIO()
-        writer = csv.DictWriter(text, list({key: None for row in content for key in row}))
-        writer.writeheader()
-        writer.writerows(content)
-        return text.getvalue().encode()
-    image = io.BytesIO()
-    content.savefig(image, format="png", dpi=150)
-    return image.getvalue()

@@ -1,6 +1,25 @@
 """Figures. Each function returns a matplotlib figure, and shows and saves nothing."""
 
+from fretting.plots.contact import fretting_loop, loads, stress_map, tractions
+from fretting.plots.damage import counted_spectrum, damage_shares
+from fretting.plots.drawing import critical_plane, rig
+from fretting.plots.life import plane_stress, point_method, wohler_diagram
 from fretting.plots.studies import convergence, mesh_tractions
 from fretting.plots.suites import validation
 
-__all__ = ["convergence", "mesh_tractions", "validation"]
+__all__ = [
+    "convergence",
+    "counted_spectrum",
+    "critical_plane",
+    "damage_shares",
+    "fretting_loop",
+    "loads",
+    "mesh_tractions",
+    "plane_stress",
+    "point_method",
+    "rig",
+    "stress_map",
+    "tractions",
+    "validation",
+    "wohler_diagram",
+]

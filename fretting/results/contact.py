@@ -18,6 +18,7 @@ class Contact:
         peak_pressure: Under the mean normal force alone, in MPa.
         tangential_force_amplitude: Half its range over the reported cycle, in N.
         slip_amplitude: The largest half range of slip at any point, in mm.
+        dissipated_energy: By friction over the reported cycle or block, in mJ.
         regime: "full stick", "partial slip", "gross slip" or "frictionless".
     """
 
@@ -25,6 +26,7 @@ class Contact:
     peak_pressure: float
     tangential_force_amplitude: float
     slip_amplitude: float
+    dissipated_energy: float
     regime: str
 
 
@@ -42,8 +44,16 @@ def describe_contact(case: Case, rig: SolvedRig) -> Contact:
         / 2
         * case.specimen.width,
         slip_amplitude=slip_amplitude,
+        dissipated_energy=_dissipated(case, history) if slip_amplitude else 0.0,
         regime=_regime(history, case.contact.friction, slip_amplitude),
     )
+
+
+def _dissipated(case: Case, history: fem.InterfaceHistory) -> float:
+    """Wherever the surfaces slide, the shear is friction times pressure."""
+    pressure = (history.pressure[1:] + history.pressure[:-1]) / 2
+    per_width = np.sum(pressure * np.abs(np.diff(history.slip, axis=0)) @ history.length)
+    return float(case.contact.friction * per_width * case.specimen.width)
 
 
 def _regime(history: fem.InterfaceHistory, friction: float, slip_amplitude: float) -> str:

@@ -1,15 +1,45 @@
 """The result of a run."""
 
+import os
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from fem.arrays import FloatArray
 from fretting.cases.case import Case
+from fretting.errors import InputError
+from fretting.files.output import OutputFolder
+from fretting.results.blocks import as_text, for_notebook
 from fretting.results.contact import Contact
+from fretting.results.details import Details
 from fretting.results.endurance import Endurance
 from fretting.results.life import Life
 from fretting.results.theory import TheoryDistance
 from fretting.rig.solved import RigSolution
+
+# What `Result.save` writes.
+FILES = (
+    *("report.html", "result.json", "figures.npz"),
+    *("summary.csv", "tractions.csv", "focus-path.csv"),
+    *("fields.pvd", "fields/step_*.vtu"),
+)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class History:
+    """The loads at each step of the reported cycle or block, whose last step repeats its first.
+
+    Attributes:
+        time: In cycles, or in the units of a measured history.
+        normal_force: Per pad, in N, as is the tangential force.
+        settled: Whether the tractions had stopped changing from one pass to the next.
+    """
+
+    time: FloatArray
+    normal_force: FloatArray
+    tangential_force: FloatArray
+    bulk_stress: FloatArray
+    settled: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,10 +66,7 @@ class Result:
         life: None unless the criterion gives a life and the specimen's material has its data.
         fatigue_limit: Likewise, the verdict of the fatigue-limit criterion.
         theory: The distance from half-plane theory.
-        time: Of each step of the reported cycle or block, whose last step repeats its first. In
-            cycles, or in the units of a measured history.
-        solution: Tractions, and stress and displacement anywhere, at those steps. Its forces are
-            per mm of the specimen's width.
+        version: Of the fretting that solved the case.
     """
 
     case: Case = field(repr=False)
@@ -50,17 +77,44 @@ class Result:
     probes: tuple[ProbeHistory, ...]
     warnings: tuple[str, ...]
     assumptions: tuple[str, ...] = field(repr=False)
-    time: FloatArray = field(repr=False)
-    solution: RigSolution = field(repr=False)
+    history: History = field(repr=False)
+    version: str = field(repr=False)
+    _solution: RigSolution | None = field(repr=False)
+    _details: Callable[[], Details] = field(repr=False)
+
+    @property
+    def solution(self) -> RigSolution:
+        """Tractions, and stress and displacement anywhere. Its forces are per mm of width."""
+        if self._solution is None:
+            raise InputError(
+                f"{self.case.origin}: a saved result does not hold the whole solution. Solve it "
+                "again with fretting.run(result.case)."
+            )
+        return self._solution
+
+    # The modules below import this one, and the last loads matplotlib, so they are imported late.
 
     def summary(self) -> str:
         """The text that `fretting run` prints."""
-        from fretting.results.summary import summary
+        from fretting.results.summary import summary_blocks
 
-        return summary(self)
+        return as_text([self.case.title or self.case.origin, *summary_blocks(self)])
+
+    def _repr_html_(self) -> str:
+        from fretting.results.summary import summary_blocks
+
+        return for_notebook(
+            self.case.title or self.case.origin, summary_blocks(self), self.warnings
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `fretting run --json` prints."""
         from fretting.results.document import document
 
         return document(self)
+
+    def save(self, out: str | os.PathLike[str]) -> None:
+        """Write the files of `fretting run --out` in a folder. `load_result` reads it back."""
+        from fretting.report.saving import save
+
+        save(self, OutputFolder(out, FILES), lambda _: None)

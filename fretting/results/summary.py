@@ -1,8 +1,8 @@
-"""A result as text for a person."""
+"""A result as a summary for a person."""
 
 import math
-import textwrap
 
+from fretting.results.blocks import Block, Notes, facts
 from fretting.results.endurance import Endurance
 from fretting.results.life import Life
 from fretting.results.result import Result
@@ -11,45 +11,33 @@ from fretting.results.theory import TheoryDistance
 _Rows = list[tuple[str, str]]
 
 
-def summary(result: Result) -> str:
+def summary_blocks(result: Result) -> list[Block]:
     """The life first, then the contact, the probes and the assumptions."""
     contact, limit = result.contact, result.fatigue_limit
     sections = [
-        printable(result.case.title or result.case.origin),
-        _section("Fatigue limit", _limit_rows(limit))
+        facts("Fatigue limit", _limit_rows(limit))
         if limit
-        else _section("Life", _life_rows(result.life)),
-        _section(
+        else facts("Life", _life_rows(result.life)),
+        facts(
             "Contact",
             [
                 ("regime", contact.regime),
                 ("half-width", f"{contact.half_width:.4g} mm"),
-                ("peak pressure", f"{_rounded(contact.peak_pressure, 4)} MPa"),
+                ("peak pressure", f"{rounded(contact.peak_pressure, 4)} MPa"),
                 ("tangential force", f"{contact.tangential_force_amplitude:,.1f} N amplitude"),
                 ("slip", f"{contact.slip_amplitude:.3g} mm amplitude, at most"),
             ],
         ),
     ]
     if result.theory.half_width_error is not None:
-        heading = "Distance from half-plane theory (the mesh and the bodies' size both add to it)"
-        sections.append(_section(heading, _theory_rows(result.theory)))
+        heading = "Distance from half-plane theory, due to the mesh and the bodies' size"
+        sections.append(facts(heading, _theory_rows(result.theory)))
     for probe in result.probes:
         ranges = zip(probe.stress.min(axis=0), probe.stress.max(axis=0), strict=True)
         texts = [f"{low:z.1f} to {high:z.1f} MPa" for low, high in ranges]
         heading = f"Probe at ({probe.x:g}, {probe.y:g}) in the {probe.region}"
-        sections.append(
-            _section(heading, list(zip(["sxx", "syy", "szz", "sxy"], texts, strict=True)))
-        )
-    notes = [
-        textwrap.fill(printable(note), 100, initial_indent="  ", subsequent_indent="    ")
-        for note in result.assumptions
-    ]
-    return "\n\n".join([*sections, "\n".join(["Assumptions", *notes])])
-
-
-def printable(text: str) -> str:
-    """A user's text without the control characters that a terminal would act on."""
-    return "".join(character if character.isprintable() else " " for character in text)
+        sections.append(facts(heading, list(zip(["sxx", "syy", "szz", "sxy"], texts, strict=True))))
+    return [*sections, Notes("Assumptions", result.assumptions)]
 
 
 def _life_rows(life: Life | None) -> _Rows:
@@ -57,9 +45,9 @@ def _life_rows(life: Life | None) -> _Rows:
         return [("not estimated", "the specimen's material has no data for the criterion")]
     if math.isinf(life.cycles):
         return [("unbounded", "the shear stress varies too little to do damage")]
-    cycles = f"{_rounded(life.cycles, 3)} cycles"
+    cycles = f"{rounded(life.cycles, 3)} cycles"
     if life.cycles_per_block > 1:
-        cycles += f" ({_rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
+        cycles += f" ({rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
     return [("estimate", cycles), *_point_rows(life)]
 
 
@@ -96,10 +84,7 @@ def _point_rows(life: Life | Endurance) -> _Rows:
     ]
 
 
-def _section(heading: str, rows: _Rows) -> str:
-    return "\n".join([heading, *(f"  {label:<18}{text}" for label, text in rows)])
-
-
-def _rounded(value: float, digits: int) -> str:
+def rounded(value: float, digits: int) -> str:
+    """To so many digits, with thousands marked and no exponent unless it is huge."""
     text = f"{value:.{digits}g}"
     return f"{float(text):,.0f}" if 10 ** (digits - 1) <= value < 1e9 else text

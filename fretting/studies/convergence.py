@@ -20,7 +20,13 @@ from fretting.studies.richardson import Estimate, estimate
 
 _LEVELS = 5  # each finer than the last by the square root of two
 _COARSEST_FINEST, _FINEST = 16, 128
-_FILES = ("convergence.json", "convergence.csv", "convergence.png", "tractions.png")
+_FILES = (
+    "convergence.json",
+    "convergence.csv",
+    "convergence.png",
+    "tractions.png",
+    "convergence.html",
+)
 
 
 def converge(
@@ -40,7 +46,7 @@ def converge(
         finest: Elements per half-width on the finest of the five meshes. By default twice the
             case's own, unless that would pass 64.
         compare_elements: Repeat the study with the other element order and as many nodes.
-        out: A folder for the table and the plots.
+        out: A folder for the page, the table and the plots.
         progress: Called often with a line that says what is being done.
     """
     if not isinstance(case, Case):
@@ -59,16 +65,25 @@ def converge(
         finest = min(max(finest * case.mesh.order // order, _COARSEST_FINEST), _FINEST)
         study = replace(study, comparison=_study(case, block, order, finest, tolerance, report))
     if folder:
-        from fretting import plots  # matplotlib is slow to import
-
-        contents = (
-            study.to_dict(),
-            study.table(),
-            plots.convergence(study),
-            plots.mesh_tractions(study),
-        )
-        folder.write(dict(zip(_FILES, contents, strict=True)))
+        _save(study, folder)
     return study
+
+
+def _save(study: Convergence, folder: OutputFolder) -> None:
+    from fretting import plots  # matplotlib is slow to import
+    from fretting.report.pages import study_page
+
+    figures = {
+        "Each mesh against the best estimate.": plots.convergence(study),
+        "The tractions on each mesh.": plots.mesh_tractions(study),
+    }
+    title = study.case.title or study.case.origin
+    page = study_page(
+        "Mesh convergence", title, warnings=study.warnings, blocks=study._blocks(), figures=figures
+    )
+    folder.write(
+        dict(zip(_FILES, (study.to_dict(), study.table(), *figures.values(), page), strict=True))
+    )
 
 
 def _check(case: Case, tolerance: float, finest: int | None) -> None:
@@ -135,7 +150,7 @@ def _solve_level(case: Case, progress: Callable[[str], None]) -> Level:
     elements, start = case.mesh.elements_per_half_width or 0, time.perf_counter()
     result = run(case, progress=lambda line: progress(f"Mesh {elements}: {line}"))
     history = result.solution.interfaces[0]
-    step = int(abs(history.tangential_force).argmax()) if len(result.time) > 1 else 0
+    step = int(abs(history.tangential_force).argmax()) if len(result.history.time) > 1 else 0
     return Level(
         elements_per_half_width=elements,
         order=case.mesh.order,

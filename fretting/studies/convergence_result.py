@@ -1,15 +1,13 @@
 """What a convergence study found, as data, text and a table."""
 
-import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from fem.arrays import FloatArray
 from fretting.cases.case import Case
-from fretting.results.columns import aligned
+from fretting.results.blocks import Block, Code, Notes, Table, as_text, for_notebook
 from fretting.results.document import FORMAT
-from fretting.results.summary import printable
 from fretting.studies.quantities import QUANTITIES, Quantity
 from fretting.studies.richardson import Estimate
 
@@ -125,11 +123,12 @@ class Convergence:
 
     def summary(self) -> str:
         """The text that `fretting converge` prints."""
-        studies = [self, self.comparison] if self.comparison else [self]
-        title = printable(self.case.title or self.case.origin)
-        return "\n\n".join([title, *(study._text() for study in studies)])
+        return as_text([self.case.title or self.case.origin, *self._blocks()])
 
-    def _text(self) -> str:
+    def _repr_html_(self) -> str:
+        return for_notebook(self.case.title or self.case.origin, self._blocks(), self.warnings)
+
+    def _blocks(self) -> list[Block]:
         meshes = [level.elements_per_half_width for level in self.levels]
         rows: list[list[object]] = [
             ["elements per half-width", *meshes, "order", "extrapolated", f"error at {meshes[-1]}"],
@@ -137,16 +136,12 @@ class Convergence:
             ["seconds", *(f"{level.seconds:.1f}" for level in self.levels), "", "", ""],
         ]
         rows += [_row(_BY_KEY[key], found) for key, found in self.estimates.items()]
-        notes = [
-            textwrap.fill(note, 100, initial_indent="  ", subsequent_indent="    ")
-            for note in self._notes()
-        ]
-        parts = [
-            f"With {self.elements} elements\n{aligned(rows)}",
-            "\n".join(notes),
+        blocks: list[Block] = [
+            Table(f"With {self.elements} elements", rows),
+            Notes("", list(self._notes())),
             self._advice(),
         ]
-        return "\n\n".join(part for part in parts if part)
+        return blocks + (self.comparison._blocks() if self.comparison else [])
 
     def _notes(self) -> Iterator[str]:
         scattered = [k for k, found in self.estimates.items() if found.behaviour == "not monotonic"]
@@ -160,17 +155,15 @@ class Convergence:
             if _BY_KEY[key].caution:
                 yield f"{_BY_KEY[key].label.capitalize()}: {_BY_KEY[key].caution}"
 
-    def _advice(self) -> str:
+    def _advice(self) -> Block:
         judged = " and ".join(_BY_KEY[key].label for key in self.judged_by)
         goal, level = f"within {100 * self.tolerance:g} % in {judged}", self.recommended
         if level is None:
             return f"None of these meshes is known to be {goal}."
-        return (
-            f"The cheapest mesh {goal}:\n"
-            f"  mesh = {{ elements_per_half_width = {level.elements_per_half_width}, "
-            f"order = {level.order} }}\n"
-            f"  solver = {{ steps_per_cycle = {level.steps_per_cycle}, "
-            f"tolerance = {level.step_tolerance:g} }}"
+        mesh = f"elements_per_half_width = {level.elements_per_half_width}, order = {level.order}"
+        solver = f"steps_per_cycle = {level.steps_per_cycle}, tolerance = {level.step_tolerance:g}"
+        return Code(
+            f"The cheapest mesh {goal}", [f"mesh = {{ {mesh} }}", f"solver = {{ {solver} }}"]
         )
 
 

@@ -33,7 +33,7 @@ class Quantity:
 def _stick_zone(result: Result) -> float:
     """The length of surface that neither slips nor opens over the cycle."""
     history = result.solution.interfaces[0]
-    if len(result.time) == 1:
+    if len(result.history.time) == 1:
         return float(history.length @ history.stuck[0])
     still = history.slip_amplitude <= 1e-6 * history.slip_amplitude.max() + 1e-12 * history.length
     return float(history.length @ (still & history.closed.all(axis=0)))

@@ -24,19 +24,29 @@ def validate(
 
     Args:
         suite: "theory", "sheffield" or "nowell".
-        out: A folder for the table and the plot.
+        out: A folder for the page, the table and the plot.
         progress: Called often with a line that says what is being done.
     """
     if suite not in SUITES:
         raise InputError(f"No suite is called {shown(suite)}. {suggestion(suite, SUITES)}")
-    files = [f"{suite}.{kind}" for kind in ("json", "csv", "png")]
+    files = [f"{suite}.{kind}" for kind in ("json", "csv", "png", "html")]
     folder = None if out is None else OutputFolder(out, files)
     validation = SUITES[suite](progress or (lambda _: None))
     if folder:
         from fretting import plots  # matplotlib is slow to import
+        from fretting.report.pages import study_page
 
         table = [_flat(test) for test in validation.tests]
-        contents = validation.to_dict(), table, plots.validation(validation)
+        figure = plots.validation(validation)
+        page = study_page(
+            "Validation",
+            validation._headline,
+            warnings=validation.warnings,
+            blocks=validation._blocks,
+            figures={"": figure},
+            appendix=validation._each_test,
+        )
+        contents = validation.to_dict(), table, figure, page
         folder.write(dict(zip(files, contents, strict=True)))
     return validation
 

@@ -1,7 +1,7 @@
 """What the suites share: their result, their published tables and a rig of thick bodies."""
 
 import csv
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from fretting.bundled import DATA
 from fretting.cases.material import Material
+from fretting.results.blocks import Block, as_text, for_notebook
 from fretting.results.document import FORMAT
 
 # In half-widths. The specimen is long enough for the clamp not to disturb the bulk stress.
@@ -30,11 +31,16 @@ class Validation:
     tests: tuple[Mapping[str, Any], ...] = field(repr=False)
     scores: Mapping[str, Any] = field(repr=False)
     warnings: tuple[str, ...]
-    _text: str = field(repr=False)
+    _headline: str
+    _blocks: Sequence[Block] = field(repr=False)
+    _each_test: Sequence[Block] = field(default=(), repr=False)
 
     def summary(self) -> str:
         """The text that `fretting validate` prints."""
-        return self._text
+        return as_text([self._headline, *self._blocks])
+
+    def _repr_html_(self) -> str:
+        return for_notebook(self._headline, self._blocks, self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `fretting validate --json` prints."""

@@ -7,7 +7,7 @@ from fretting.cases.limits import MeanStressRule
 from fretting.cases.material import load_material
 from fretting.cases.reading import load_case
 from fretting.pipeline import run
-from fretting.results.columns import aligned
+from fretting.results.blocks import Block, Table
 from fretting.suites.common import Validation, published, thick_rig
 
 SOURCE = (
@@ -77,7 +77,9 @@ def validate_nowell(
             name: _critical_size([row for row in rows if row["series"] == name]) for name in series
         },
     }
-    return Validation("nowell", SOURCE, tuple(tests), scores, (), _text(scores))
+    headline = f"Nowell's tests: {scores['correct_verdicts']} of {len(tests)} verdicts right"
+    blocks = _blocks(scores), [_each_test(tests)]
+    return Validation("nowell", SOURCE, tuple(tests), scores, (), headline, *blocks)
 
 
 def _score(tests: Sequence[Mapping[str, Any]], method: str, rule: str) -> dict[str, Any]:
@@ -105,8 +107,9 @@ def _critical_size(rows: Sequence[_Row]) -> dict[str, Any]:
     return {"measured": [max(runouts), min(failures)], **sizes}
 
 
-def _text(scores: Mapping[str, Any]) -> str:
-    verdicts = aligned(
+def _blocks(scores: Mapping[str, Any]) -> list[Block]:
+    verdicts = Table(
+        "Verdicts",
         [["Solution", "Rule for ratio 0", "From published", "Right verdicts", "Unsafe"]]
         + [
             [
@@ -120,15 +123,24 @@ def _text(scores: Mapping[str, Any]) -> str:
         ],
         text_columns=(0, 1),
     )
-    sizes = aligned(
+    sizes = Table(
+        "Critical half-width in mm, above which the specimen fails",
         [["Series", "measured", *RULES]]
         + [
             [name, "{:.2f} to {:.2f}".format(*one["measured"]), *(f"{one[r]:.3f}" for r in RULES)]
             for name, one in scores["critical_half_width_mm"].items()
+        ],
+    )
+    note = "'From published' is the largest difference in the SU index."
+    return [verdicts, note, sizes, f"Source: {SOURCE}"]
+
+
+def _each_test(tests: Sequence[Mapping[str, Any]]) -> Table:
+    rows = [["Test", "Outcome", "Half-width, mm", "Half-plane", "Finite elements", "Published"]]
+    for test in tests:
+        outcome = "ran out" if test["runout"] else f"failed at {test['cycles_measured']:,}"
+        found = [
+            f"{test[key]['swt']:+.3f}" for key in ("half_plane", "finite_element", "published")
         ]
-    )
-    return (
-        f"Nowell's tests: {scores['correct_verdicts']} of {scores['count']} verdicts right\n\n"
-        f"{verdicts}\n\n'From published' is the largest difference in the SU index.\n\n"
-        f"Critical half-width in mm, above which the specimen fails\n{sizes}\n\nSource: {SOURCE}"
-    )
+        rows.append([test["id"], outcome, f"{test['half_width_mm']:.2f}", *found])
+    return Table("The SU index of each test, by the SWT rule", rows, text_columns=(0, 1))

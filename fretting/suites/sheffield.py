@@ -8,13 +8,14 @@ import numpy as np
 from fretting.cases.case import Case
 from fretting.cases.reading import load_case
 from fretting.pipeline import run
-from fretting.results.columns import aligned
+from fretting.results.blocks import Block, Table
 from fretting.suites.common import Validation, published
 
 SOURCE = (
     "Kouanga, Jones, Revill, Wormald, Nowell, Dwyer-Joyce and Susmel, Tribology International 178 "
     "(2023) 108055; published estimates from Kouanga's thesis (Sheffield, 2023)"
 )
+_LIVES = ("cycles_measured", "cycles_estimated", "cycles_published_estimate")
 _PROTRUSION = {20: 1.079, 75: 1.759, 100: 1.819}  # by pad radius
 _FRICTION = {"steel": 0.45, "CI40054": 0.4}  # by pad material
 
@@ -77,9 +78,14 @@ def validate_sheffield(
             for group in sorted({test[key] for test in tests})
         }
     warned = sum(bool(test["warnings"]) for test in tests)
-    warning = f"{warned} of the {len(tests)} runs drew warnings. --json lists them with each test."
+    warning = f"{warned} of the {len(tests)} runs drew warnings. The JSON document lists them."
     warnings = (warning,) if warned else ()
-    return Validation("sheffield", SOURCE, tuple(tests), scores, warnings, _text(scores))
+    headline = (
+        f"Sheffield tests: {scores['within_2x']} of {scores['count']} lives within 2x, and "
+        f"{scores['within_3x']} within 3x"
+    )
+    blocks = _blocks(scores), [_each_test(tests)]
+    return Validation("sheffield", SOURCE, tuple(tests), scores, warnings, headline, *blocks)
 
 
 def score(estimated: Sequence[float], measured: Sequence[float]) -> dict[str, Any]:
@@ -95,32 +101,39 @@ def score(estimated: Sequence[float], measured: Sequence[float]) -> dict[str, An
 
 
 def _both_scores(tests: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
-    measured, ours, theirs = (
-        [test[f"cycles_{kind}"] for test in tests]
-        for kind in ("measured", "estimated", "published_estimate")
-    )
+    measured, ours, theirs = ([test[key] for test in tests] for key in _LIVES)
     return score(ours, measured) | {"published": score(theirs, measured)}
 
 
-def _text(scores: Mapping[str, Any]) -> str:
+def _blocks(scores: Mapping[str, Any]) -> list[Block]:
     def cells(one: Mapping[str, Any]) -> list[object]:
         errors = f"{one['rms_log10']:.2f}", f"{one['bias_log10']:+z.2f}"
         return [one["within_2x"], one["within_3x"], *errors]
 
     radii = {f"{radius} mm pads": one for radius, one in scores["pad_radii"].items()}
     groups = {**scores["series"], **radii, "All": scores}
-    headings = ["2x", "3x", "RMS", "bias"]
-    table = aligned(
-        [["", "tests", "| fretting:", *headings, "| published:", *headings]]
-        + [
-            [name, one["count"], "|", *cells(one), "|", *cells(one["published"])]
-            for name, one in groups.items()
-        ],
-        text_columns=(0, 2, 7),
-    )
-    return (
-        f"Sheffield tests: {scores['within_2x']} of {scores['count']} lives within 2x, and "
-        f"{scores['within_3x']} within 3x\n\n{table}\n\n"
-        "RMS and bias are of log10(estimated / measured). A negative bias is on the safe side.\n"
-        f"Source: {SOURCE}"
-    )
+    header = ["", "tests", "2x", "3x", "RMS", "bias", "published: 2x", "3x", "RMS", "bias"]
+    rows = [
+        [name, one["count"], *cells(one), *cells(one["published"])] for name, one in groups.items()
+    ]
+    return [
+        Table("Scores", [header, *rows]),
+        "RMS and bias are of log10(estimated / measured). A negative bias is on the safe side.",
+        f"Source: {SOURCE}",
+    ]
+
+
+def _each_test(tests: Sequence[Mapping[str, Any]]) -> Table:
+    rows = [
+        ["Test", "Regime", "Pad radius, mm", "Measured", "Estimated", "Ratio", "Published estimate"]
+    ]
+    for test in tests:
+        measured, ours, theirs = (test[key] for key in _LIVES)
+        lives = [
+            f"{measured:,}",
+            f"{round(ours, -2):,.0f}",
+            f"{ours / measured:.2f}",
+            f"{theirs:,}",
+        ]
+        rows.append([test["id"], test["regime"], test["pad_radius_mm"], *lives])
+    return Table("Each test, in cycles", rows, text_columns=(0, 1))

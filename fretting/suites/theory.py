@@ -8,7 +8,7 @@ import numpy as np
 from fretting.cases.material import Material
 from fretting.cases.reading import load_case
 from fretting.pipeline import run
-from fretting.results.columns import aligned
+from fretting.results.blocks import Block, Table
 from fretting.results.result import Result
 from fretting.suites.common import Validation, thick_rig
 
@@ -88,20 +88,20 @@ def validate_theory(progress: Callable[[str], None]) -> Validation:
     failures = tuple(
         f"{test['id']} is outside its tolerance." for test in judged if not test["passed"]
     )
-    return Validation("theory", SOURCE, tuple(tests), scores, failures, _text(tests, scores))
+    headline = f"Theory: {scores['passed']} of {scores['count']} checks within tolerance"
+    return Validation("theory", SOURCE, tuple(tests), scores, failures, headline, _blocks(tests))
 
 
-def _text(tests: list[dict[str, Any]], scores: dict[str, int]) -> str:
+def _blocks(tests: list[dict[str, Any]]) -> list[Block]:
     verdicts = {True: "ok", False: "FAILED", None: "reported"}
     rows: list[list[object]] = [["Check", "Error", "Tolerance", "", "Measure"]]
     for test in tests:
         figures = [
-            "-" if test[key] is None else f"{test[key]:.2%}" for key in ("error", "tolerance")
+            "-" if test[key] is None else f"{test[key]:z.2%}" for key in ("error", "tolerance")
         ]
         rows.append([test["id"], *figures, verdicts[test["passed"]], test["measure"]])
-    return (
-        f"Theory: {scores['passed']} of {scores['count']} checks within tolerance\n\n"
-        f"{aligned(rows, text_columns=(0, 3, 4))}\n\n"
-        "Thick bodies of one material, with 32 quadratic elements per half-width.\n"
-        "Friction 0.75, Q / P 0.45 and a bulk stress of 0.59 p0, fully reversed."
-    )
+    return [
+        Table("", rows, text_columns=(0, 3, 4)),
+        "Thick bodies of one material, with 32 quadratic elements per half-width. Friction is "
+        "0.75, Q / P is 0.45 and the bulk stress is 0.59 p0, fully reversed.",
+    ]

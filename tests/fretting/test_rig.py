@@ -81,7 +81,7 @@ def test_the_reported_plane_carries_the_reported_shear(held):
 
 def test_far_from_a_frictionless_pad_the_stress_is_the_bulk_stress():
     result = run({"contact.friction": 0, "probe": [{"x": 30, "y": -1}, {"x": 40, "y": -4.5}]})
-    bulk = 5000 / 90 * np.sin(2 * np.pi * result.time)
+    bulk = 5000 / 90 * np.sin(2 * np.pi * result.history.time)
     for probe in result.probes:
         assert probe.stress == pytest.approx(np.outer(bulk, [1, 0, 0.26, 0]), abs=0.05)
     assert result.contact.regime == "frictionless"
@@ -105,7 +105,7 @@ def test_without_fatigue_data_the_contact_stands_alone():
 def test_the_pad_can_lift_off_and_land_again():
     result = run({"loading.normal_force": {"max": 6000, "ratio": 0}})
     pressure = result.solution.interfaces[0].pressure
-    assert pressure[result.time == 0.75].max() < 1e-6 and pressure.max() > 300
+    assert pressure[result.history.time == 0.75].max() < 1e-6 and pressure.max() > 300
     assert result.solution.settled and math.isfinite(result.life.cycles)
 
 
@@ -171,7 +171,7 @@ def test_a_peak_of_stress_between_load_steps_is_found():
         "loading.pad_displacement": {"amplitude": 0.03},
     }
     default, many = run(changes), run(changes | {"solver.steps_per_cycle": 1024})
-    assert len(default.time) < 150
+    assert len(default.history.time) < 150
     assert default.life.cycles == pytest.approx(many.life.cycles, rel=0.005)
 
 

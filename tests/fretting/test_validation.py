@@ -22,6 +22,7 @@ def test_theory(tmp_path):
         "theory.json",
         "theory.csv",
         "theory.png",
+        "theory.html",
     }
 
 

@@ -1,6 +1,5 @@
 """Warnings where a case stretches the model of the contact."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -77,9 +76,10 @@ def _about_material(case: Case, region: str, material: Material, rig: SolvedRig)
         )
     if material.yield_strength is None and material.tensile_strength is None:
         return
-    xx, yy, zz, xy = _hot_stress(case, region, rig).T
+    stress = _hot_stress(case, region, rig)
+    xx, yy, zz, xy = stress.T
     principal = float(np.max(np.maximum((xx + yy) / 2 + np.hypot((xx - yy) / 2, xy), zz)))
-    mises = math.sqrt(np.max(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * xy**2))
+    mises = float(fem.von_mises(stress).max())
     limit = material.yield_strength or material.tensile_strength
     if limit and mises > limit:
         yield (

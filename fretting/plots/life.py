@@ -1,0 +1,112 @@
+"""Figures of the way from stress to life."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from fretting.errors import InputError
+from fretting.plots.contact import time_axis
+from fretting.plots.style import BLUE, GREEN, ORANGE, legend_below, panel
+from fretting.results.endurance import Endurance
+from fretting.results.life import Life
+from fretting.results.result import Result
+
+RHO = "\N{GREEK SMALL LETTER RHO}"
+_THIS_CASE: dict[str, Any] = {"marker": "o", "color": "black", "linestyle": "none", "zorder": 5}
+
+
+def critical_point(result: Result) -> Life | Endurance:
+    """The point that governs, for a figure that needs one."""
+    point = result.life or result.fatigue_limit
+    if point is None or not point.shear_amplitude:
+        raise InputError(
+            f"{result.case.origin}: there is no critical point to draw. It needs a cyclic load, "
+            "and fatigue data for specimen.material."
+        )
+    return point
+
+
+def point_method(result: Result) -> Figure:
+    """The life, or the SU index, against depth under both edges, crossing the critical depth."""
+    point, details = critical_point(result), result._details()
+    figure, axes = panel("Depth, mm", "SU index (above 0: fails)")
+    for x, values in zip(details.edges, details.path_values, strict=True):
+        style = "-" if x == point.site_x else "--"
+        shown = np.clip(values, -1, 1e40)
+        axes.plot(details.depths, shown, style, color=BLUE, label=f"under x = {x:+.3g} mm")
+    law = result.case.specimen.material.critical_distance
+    if isinstance(point, Life) and law:
+        cycles = _equivalent_cycles(result, point)
+        lives = cycles * np.logspace(-3, 3, 61)
+        axes.plot(law.distance().depth(lives), lives, color=ORANGE, label="critical depth L(N)/2")
+        name = "Life at a damage of 1" if details.amplitudes.size else "Life"
+        axes.set(yscale="log", ylim=(lives[0], lives[-1]), ylabel=f"{name}, cycles")
+        axes.plot(point.depth, cycles, label="this case", **_THIS_CASE)
+    elif isinstance(point, Endurance):
+        axes.axhline(0, color="0.3", linewidth=0.8)
+        axes.axvline(point.depth, color=ORANGE, label="critical depth L/2")
+        axes.plot(point.depth, point.su_index, label="this case", **_THIS_CASE)
+    axes.set_xlim(0, details.depths[-1])
+    return legend_below(figure, columns=2)
+
+
+def plane_stress(result: Result) -> Figure:
+    """The shear and normal stress on the critical plane, against time."""
+    critical_point(result)
+    details, time = result._details(), result.history.time
+    figure, axes = panel(time_axis(result), "Stress on the critical plane, MPa")
+    width = 1.5 if len(time) < 200 else 0.6
+    axes.plot(time, details.plane_shear, color=ORANGE, linewidth=width, label="shear")
+    axes.plot(time, details.plane_normal, color=BLUE, linewidth=width, label="normal")
+    axes.set_xlim(time[0], time[-1])
+    return legend_below(figure, columns=2)
+
+
+def wohler_diagram(result: Result) -> Figure:
+    """This case on its modified Woehler curve, or under the fatigue limit, on its limit line."""
+    point, mwcm = critical_point(result), result.case.specimen.material.mwcm
+    if not isinstance(point, Life) or mwcm is None:
+        return _limit_diagram(result, point)
+    figure, axes = panel("Life, cycles", "Shear stress amplitude, MPa")
+    curves, cycles = mwcm.curves(), _equivalent_cycles(result, point)
+    knee = result.case.fatigue.knee_cycles if result._details().amplitudes.size else np.inf
+    lives = np.geomspace(min(1e3, cycles / 10), max(1e8, cycles * 10), 200)
+
+    def amplitude(rho: float, life: np.ndarray) -> np.ndarray:
+        strength, slope = curves.curve(rho)
+        to_knee = strength * (curves.reference_cycles / np.minimum(life, knee)) ** (1 / slope)
+        return to_knee * np.maximum(life / knee, 1) ** (-1 / (2 * slope - 1))
+
+    own = amplitude(point.rho, lives)
+    axes.plot(
+        lives, own, color=ORANGE, linewidth=3, label=f"its curve, {RHO} = {point.rho_used:.2f}"
+    )
+    axes.plot(cycles, amplitude(point.rho, np.array(cycles)), label="this case", **_THIS_CASE)
+    axes.plot(lives, amplitude(0, lives), "-.", color=GREEN, lw=1.2, label=f"torsion, {RHO} = 0")
+    axes.plot(lives, amplitude(1, lives), "--", color=BLUE, lw=1.2, label=f"axial, {RHO} = 1")
+    axes.set(xscale="log", yscale="log", xlim=(lives[0], lives[-1]))
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    return legend_below(figure, columns=2)
+
+
+def _limit_diagram(result: Result, point: Life | Endurance) -> Figure:
+    figure, axes = panel(f"Stress ratio {RHO}", "Shear stress amplitude, MPa")
+    chosen = result.case.chosen_limit()
+    assert chosen is not None  # there is a critical point, and no life
+    ratios = np.linspace(min(0, point.rho - 0.2), max(2.2, point.rho + 0.2), 200)
+    axes.plot(ratios, chosen.limit.allowed(ratios), color=ORANGE, label="fatigue limit")
+    label = "axial limits, at load ratios \N{MINUS SIGN}1 and 0"
+    axes.plot([1, 2], chosen.limit.allowed([1, 2]), "s", color=BLUE, label=label)
+    axes.plot(point.rho, point.shear_amplitude, label="this case", **_THIS_CASE)
+    axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
+    return legend_below(figure, columns=2)
+
+
+def _equivalent_cycles(result: Result, life: Life) -> float:
+    """The life at a damage of one. An unbounded one is drawn at 1e30 cycles."""
+    damage = result.case.fatigue.critical_damage if result._details().amplitudes.size else 1
+    return min(life.cycles / damage, 1e30)

@@ -1,0 +1,1 @@
+"""What `--out` writes, and how a saved result is read back."""

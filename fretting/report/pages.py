@@ -1,0 +1,157 @@
+"""Self-contained HTML pages. The templates escape all text, and the pages load nothing."""
+
+import io
+import math
+import platform
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from importlib.metadata import version
+from typing import Any
+
+import jinja2
+import matplotlib
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from fretting import plots
+from fretting.cases.writing import case_tables
+from fretting.report.player import player_data
+from fretting.results.blocks import Block, as_html, facts
+from fretting.results.life import Life
+from fretting.results.result import Result
+from fretting.results.summary import rounded, summary_blocks
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("fretting.report"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+)
+_TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+
+
+def run_page(result: Result) -> str:
+    """The report of one run."""
+    details, (verdict, *others, assumptions) = result._details(), summary_blocks(result)
+    figures = {"rig": plots.rig}
+    if details.depths.size:
+        figures |= {
+            "point_method": plots.point_method,
+            "critical_plane": plots.critical_plane,
+            "plane_stress": plots.plane_stress,
+            "wohler": plots.wohler_diagram,
+        }
+    if details.amplitudes.size:
+        figures |= {"spectrum": plots.counted_spectrum, "damage": plots.damage_shares}
+    headline, site = _headline(result)
+    return _TEMPLATES.get_template("run.html").render(
+        title=result.case.title or result.case.origin,
+        result=result,
+        details=details,
+        headline=headline,
+        site=site,
+        warnings=result.warnings,
+        facts=_html([verdict, *others] if details.depths.size else others),
+        assumptions=_html([assumptions]),
+        inputs=_html(list(_inputs(result))),
+        figures={name: _svg(draw(result), name) for name, draw in figures.items()},
+        player=player_data(result),
+        energy=rounded(result.contact.dissipated_energy, 3),
+        versions=_versions(),
+    )
+
+
+def study_page(
+    kind: str,
+    title: str,
+    *,
+    warnings: Sequence[str],
+    blocks: Sequence[Block],
+    figures: Mapping[str, Figure],
+    appendix: Sequence[Block] = (),
+) -> str:
+    """The page of a convergence study or a validation suite. `figures` are by their captions."""
+    return _TEMPLATES.get_template("study.html").render(
+        kind=kind,
+        title=title,
+        warnings=warnings,
+        blocks=_html(blocks),
+        appendix=_html(appendix),
+        figures=[
+            (caption, _svg(figure, f"figure{number}"), figure.get_figwidth())
+            for number, (caption, figure) in enumerate(figures.items())
+        ],
+        versions=_versions(),
+    )
+
+
+def _headline(result: Result) -> tuple[str, str]:
+    """The answer, and where the crack starts."""
+    life, limit, contact = result.life, result.fatigue_limit, result.contact
+    point = life or limit
+    if point is None:
+        return (
+            contact.regime.capitalize(),
+            "Contact only: the specimen's material has no data for the fatigue criterion.",
+        )
+    if life and math.isinf(life.cycles):
+        return "Unbounded life", "The shear stress varies too little to start a crack."
+    end = "loaded" if point.site_x > 0 else "clamped"
+    regime = contact.regime if contact.regime == "frictionless" else f"in {contact.regime}"
+    where = f"the contact edge nearer the {end} end, x = {point.site_x:+.3g} mm."
+    where += f" The contact is {regime}."
+    if isinstance(point, Life):
+        return f"{rounded(point.cycles, 3)} cycles", f"The crack starts at {where}"
+    if point.endures:
+        return f"Endures, SU {point.su_index:+.3f}", f"The worst place is {where}"
+    return f"Fails, SU {point.su_index:+.3f}", f"The crack starts at {where}"
+
+
+def _inputs(result: Result) -> Iterator[Block]:
+    def rows(table: Any, path: str) -> Iterator[tuple[str, str]]:
+        if isinstance(table, dict):
+            for key, value in table.items():
+                if key != "format" and value != "":
+                    yield from rows(value, f"{path}.{key}" if path else key)
+        elif isinstance(table, list):
+            yield path, f"{len(table):,} values" if len(table) > 20 else ", ".join(map(text, table))
+        else:
+            yield path, text(table)
+
+    def text(value: Any) -> str:
+        return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+    tables = case_tables(result.case)
+    materials = {part: tables[part].pop("material") for part in ("specimen", "pad")}
+    groups = {
+        "Rig": {key: tables[key] for key in ("specimen", "pad", "contact")},
+        "Loading": tables["loading"],
+        "Specimen material": materials["specimen"],
+        "Pad material": materials["pad"],
+        "Settings": {key: tables[key] for key in ("mesh", "solver", "fatigue")},
+    }
+    for heading, table in groups.items():
+        yield facts(heading, list(rows(table, "")))
+
+
+def _html(blocks: Sequence[Block]) -> Markup:
+    return Markup(as_html(blocks))
+
+
+def _svg(figure: Figure, name: str) -> Markup:
+    """A figure to put in a page, with its text as text and identifiers of its own."""
+    output = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
+        figure.savefig(
+            output, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        )
+    svg = output.getvalue()
+    svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg[svg.index("<svg") :])
+    return Markup(re.sub(r'<g id="[^"]*"', "<g", svg))
+
+
+def _versions() -> str:
+    packages = ("fretting", "numpy", "scipy", "scikit-fem", "matplotlib")
+    return ", ".join(
+        [*(f"{name} {version(name)}" for name in packages), f"Python {platform.python_version()}"]
+    )

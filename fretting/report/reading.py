@@ -1,0 +1,152 @@
+"""Reads a saved result. Nothing in the files is unpickled or run."""
+
+import hashlib
+import io
+import json
+import math
+import os
+import zipfile
+from dataclasses import fields
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fem.arrays import FloatArray
+from fretting.cases.case import Case
+from fretting.cases.schema import check_format, validated
+from fretting.errors import InputError, shown
+from fretting.files.text import read_text
+from fretting.results.contact import Contact
+from fretting.results.details import Details
+from fretting.results.document import CONTACT_KEYS, FORMAT, HISTORY_KEYS, POINT_KEYS, PROBE_KEYS
+from fretting.results.endurance import Endurance
+from fretting.results.life import Life
+from fretting.results.result import History, ProbeHistory, Result
+from fretting.results.theory import TheoryDistance
+
+RESULT, DETAILS = "result.json", "figures.npz"
+_MEGABYTES = 500
+
+
+def load_result(path: str | os.PathLike[str]) -> Result:
+    """Open the folder that `run` wrote with `out`, or its result.json, without solving.
+
+    The result has everything but its `solution`. Its figures need figures.npz beside the JSON file.
+    """
+    file = Path(path) / RESULT if os.path.isdir(path) else Path(path)
+    try:
+        document = json.loads(read_text(file, _MEGABYTES), parse_constant=_refuse)
+        if not isinstance(document, dict):
+            raise TypeError("it holds no table of keys")
+        check_format(document, str(file))
+        return _result(document, file)
+    except InputError:
+        raise
+    except (
+        ValueError,
+        TypeError,
+        LookupError,
+        AttributeError,
+        ArithmeticError,
+        RecursionError,
+    ) as error:
+        fault = f"the key {error} is missing" if isinstance(error, KeyError) else str(error)[:200]
+        raise InputError(
+            f"{file}: is not a result as fretting run writes it ({fault}). Run the case again."
+        ) from None
+
+
+def details_file(details: Details, document: dict[str, Any]) -> bytes:
+    """The content of figures.npz, marked as belonging to this document."""
+    arrays = {field.name: getattr(details, field.name) for field in fields(details)}
+    content = io.BytesIO()
+    np.savez_compressed(content, format=FORMAT, belongs_to=_fingerprint(document), **arrays)
+    return content.getvalue()
+
+
+def _result(document: dict[str, Any], file: Path) -> Result:
+    def numbers(section: str, keys: dict[str, str]) -> dict[str, Any]:
+        return {name: float(document[section][key]) for key, name in keys.items()}
+
+    life = limit = None
+    if (given := document["life"]) is not None:
+        cycles, blocks = (
+            math.inf if given[key] is None else float(given[key]) for key in ("cycles", "blocks")
+        )
+        life = Life(cycles, blocks, int(given["cycles_per_block"]), **numbers("life", POINT_KEYS))
+    if document["fatigue_limit"] is not None:
+        limit = Endurance(**numbers("fatigue_limit", {"su_index": "su_index", **POINT_KEYS}))
+    theory = {
+        key: None if value is None else float(value)
+        for key, value in document["theory"].items()
+        if key != "note"
+    }
+    history = {name: _list(document["history"][key]) for key, name in HISTORY_KEYS.items()}
+    if len({len(values) for values in history.values()}) != 1:
+        raise ValueError("the lists of its history differ in length")
+
+    case = validated(Case, document["case"], f"{file}: case", file.parent)
+    case._origin = str(file)
+    return Result(
+        case=case,
+        contact=Contact(
+            **numbers("contact", CONTACT_KEYS), regime=str(document["contact"]["regime"])
+        ),
+        life=life,
+        fatigue_limit=limit,
+        theory=TheoryDistance(str(document["theory"]["note"]), **theory),
+        probes=tuple(map(_probe, document["probes"])),
+        warnings=tuple(map(str, document["warnings"])),
+        assumptions=tuple(map(str, document["assumptions"])),
+        history=History(**history, settled=bool(document["history"]["settled"])),
+        version=str(document["version"]),
+        _solution=None,
+        _details=cache(partial(_read_details, file.with_name(DETAILS), _fingerprint(document))),
+    )
+
+
+def _probe(given: dict[str, Any]) -> ProbeHistory:
+    columns = np.column_stack([_list(given[key]) for key in PROBE_KEYS if given[key] is not None])
+    place = float(given["x_mm"]), float(given["y_mm"]), str(given["region"])
+    return ProbeHistory(
+        *place, columns[:, [0, 1, 2, 3]], columns[:, 4:] if columns.shape[1] > 4 else None
+    )
+
+
+def _list(values: Any) -> FloatArray:
+    array = np.array([float(value) for value in values])
+    if not len(array):
+        raise ValueError("one of its lists is empty")
+    return array
+
+
+def _read_details(file: Path, fingerprint: str) -> Details:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _MEGABYTES * 10**6:
+                raise ValueError(f"it is larger than the limit of {_MEGABYTES} MB")
+        with np.load(file, allow_pickle=False) as arrays:
+            if arrays["format"] != FORMAT or str(arrays["belongs_to"]) != fingerprint:
+                raise ValueError(f"it does not belong to the {RESULT} beside it")
+            return Details(**{field.name: arrays[field.name] for field in fields(Details)})
+    except Exception as error:  # a damaged archive fails in many ways, and the mend is the same
+        reason = error.strerror if isinstance(error, OSError) else str(error)[:200]
+        raise InputError(
+            f"{file}: the figures need this file, which cannot be used ({reason}). Keep the files "
+            "of a result together, or run the case again."
+        ) from None
+
+
+def _fingerprint(document: dict[str, Any]) -> str:
+    """Of the figures that matter, so that saving the JSON file again does not change it."""
+    lists = [_list(document["history"][key]) for key in HISTORY_KEYS]
+    lists.append(_list(document["contact"][key] for key in CONTACT_KEYS))
+    point = document["life"] or document["fatigue_limit"]
+    lists += [_list(point[key] for key in POINT_KEYS)] if point else []
+    return hashlib.sha256((np.concatenate(lists) + 0.0).astype("<f8").tobytes()).hexdigest()
+
+
+def _refuse(constant: str) -> None:
+    raise ValueError(f"it holds {shown(constant)}")

@@ -1,0 +1,155 @@
+const data = JSON.parse(document.getElementById("data").textContent);
+const [slider, button, component] = ["step", "play", "component"].map((id) => document.getElementById(id));
+const frames = data.time.length;
+const BLUE = "#0072B2", ORANGE = "#D55E00", GREEN = "#009E73";
+const LIMIT = { stroke: "#555", "stroke-width": 1, "stroke-dasharray": "5 3" };
+const THEORY = { stroke: "#000", "stroke-width": 1.5, "stroke-dasharray": "2 3" };
+const ZONES = { 1: "#fdf0cf", 2: "#cfe6f5" }; // by state: 0 is open, 1 slipping and 2 stuck
+const times = (list, factor) => list.map((value) => value * factor);
+
+// Each of these sets up a figure, and returns the function that draws one frame on it.
+
+function tractions() {
+  const peak = Math.max(...data.pressure.map((row) => Math.max(...row)));
+  const chart = new Chart(
+    "tractions",
+    { range: [data.x[0], data.x.at(-1)], label: "x, mm" },
+    { range: span([[peak, data.friction * peak, -data.friction * peak]]), label: "Traction, MPa" },
+  );
+  const border = (node) => chart.x((data.x[Math.max(node - 1, 0)] + data.x[Math.min(node, data.x.length - 1)]) / 2);
+  return (frame) => {
+    chart.clear();
+    for (const run of data.state[frame].matchAll(/1+|2+/g)) {
+      const x = border(run.index), width = border(run.index + run[0].length) - x;
+      const { top, bottom } = chart.box;
+      add(chart.behind, "rect", { x, width, y: top, height: bottom - top, fill: ZONES[run[0][0]] });
+    }
+    for (const sign of [1, -1]) chart.line(chart.moving, data.x, times(data.pressure[frame], sign * data.friction), LIMIT);
+    chart.line(chart.moving, data.x, data.pressure[frame], { stroke: BLUE });
+    chart.line(chart.moving, data.x, data.shear[frame], { stroke: ORANGE });
+    if (data.hertz.length) chart.line(chart.moving, data.x, data.hertz, THEORY);
+    if (data.mindlin.length) chart.line(chart.moving, data.x, data.mindlin[frame], THEORY);
+  };
+}
+
+function loads() {
+  const limits = [1, -1].map((sign) => times(data.normal, sign * data.friction));
+  const bulk = Math.max(...data.bulk.map(Math.abs), 1);
+  const chart = new Chart(
+    "loads",
+    { range: [data.time[0], data.time.at(-1)], label: data.timeLabel },
+    { range: span(limits, 2), label: "Tangential force, N" },
+    { range: span([[-bulk, bulk]]), label: "Bulk stress, MPa" },
+  );
+  const width = { "stroke-width": frames > 200 ? 0.8 : 2 };
+  for (const limit of limits) chart.line(chart.fixed, data.time, limit, LIMIT);
+  chart.line(chart.fixed, data.time, data.bulk, { stroke: GREEN, ...width }, chart.yRight);
+  chart.line(chart.fixed, data.time, data.tangential, { stroke: ORANGE, ...width });
+  return (frame) => {
+    chart.clear();
+    const time = data.time[frame];
+    add(chart.moving, "path", { d: `M${chart.x(time)},${chart.box.top}V${chart.box.bottom}`, stroke: "#222" });
+    chart.dot(time, data.bulk[frame], GREEN, chart.yRight);
+    chart.dot(time, data.tangential[frame], ORANGE);
+  };
+}
+
+function loop() {
+  const chart = new Chart(
+    "loop",
+    { range: span([data.travel], 1e-3), label: data.travelLabel },
+    { range: span([data.tangential], 2), label: "Tangential force, N" },
+  );
+  chart.line(chart.fixed, data.travel, data.tangential, { stroke: ORANGE, "stroke-width": frames > 200 ? 0.6 : 2 });
+  return (frame) => {
+    chart.clear();
+    chart.dot(data.travel[frame], data.tangential[frame], "#222");
+  };
+}
+
+// The stress of a frame is a sum of a few stored patterns.
+const bytes = Uint8Array.from(atob(data.map.modes), (character) => character.charCodeAt(0));
+const modes = new Int16Array(bytes.buffer);
+
+function stressField(frame, name) {
+  const size = data.map.rows * data.map.columns, stress = new Float32Array(3 * size);
+  data.map.amounts[frame].forEach((amount, mode) => {
+    for (let at = 0; at < 3 * size; at++) stress[at] += amount * modes[3 * size * mode + at];
+  });
+  const [sxx, syy, sxy] = [0, 1, 2].map((part) => stress.subarray(part * size, (part + 1) * size));
+  return { sxx, syy, sxy }[name] ?? sxx.map((xx, at) => {
+    const yy = syy[at], zz = data.map.poisson * (xx + yy);
+    return Math.sqrt(((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) / 2 + 3 * sxy[at] ** 2);
+  });
+}
+
+function stressMap() {
+  const name = component.value, { range, colours } = data.map.components[name], { rows, columns } = data.map;
+  const chart = new Chart(
+    "map-axes",
+    { range: data.map.x, label: "x, mm" },
+    { range: [data.map.depth, 0], label: "Depth, mm" },
+    { range, label: `${name}, MPa`, inset: 20 },
+  );
+  const { left, right, top, bottom } = chart.box, band = (bottom - top) / colours.length;
+  colours.forEach((colour, index) => {
+    const y = bottom - (index + 1) * band;
+    add(chart.behind, "rect", { x: right + 8, width: 12, y, height: band + 0.5, fill: `rgb(${colour})` });
+  });
+  if (data.point) {
+    add(chart.fixed, "circle", { cx: chart.x(data.point[0]), cy: chart.y(data.point[1]), r: 4.5, fill: "#fff", stroke: "#000", "stroke-width": 1.5 });
+  }
+
+  const canvas = document.getElementById("map"), width = (canvas.width = 800), height = (canvas.height = 400);
+  const across = (length) => `${(100 * length) / chart.width}%`, down = (length) => `${(100 * length) / chart.height}%`;
+  Object.assign(canvas.style, { left: across(left), width: across(right - left), top: down(top), height: down(bottom - top) });
+  const context = canvas.getContext("2d"), image = context.createImageData(width, height);
+  image.data.fill(255);
+  return (frame) => {
+    const field = stressField(frame, name);
+    for (let y = 0, pixel = 0; y < height; y++) {
+      const row = ((y + 0.5) / height) * (rows - 1), lower = row % 1;
+      for (let x = 0; x < width; x++, pixel += 4) {
+        const column = ((x + 0.5) / width) * (columns - 1), further = column % 1;
+        const at = Math.floor(row) * columns + Math.floor(column);
+        const above = field[at] + further * (field[at + 1] - field[at]);
+        const below = field[at + columns] + further * (field[at + columns + 1] - field[at + columns]);
+        const share = (above + lower * (below - above) - range[0]) / (range[1] - range[0]);
+        const colour = colours[Math.max(0, Math.min(colours.length - 1, Math.floor(share * colours.length)))];
+        for (let channel = 0; channel < 3; channel++) image.data[pixel + channel] = colour[channel];
+      }
+    }
+    context.putImageData(image, 0, 0);
+  };
+}
+
+let drawers = [], timer = null;
+
+function draw() {
+  const frame = Number(slider.value);
+  for (const drawer of drawers) drawer(frame);
+  document.getElementById("readout").textContent =
+    `${frames > 1 ? `Time ${figure(data.time[frame], 3)}: normal` : "Normal"} ${figure(data.normal[frame], 0)} N, ` +
+    `tangential ${figure(data.tangential[frame], 0)} N, bulk ${figure(data.bulk[frame], 1)} MPa`;
+}
+
+function layOut() {
+  drawers = [tractions(), stressMap(), ...(frames > 1 ? [loads(), loop()] : [])];
+  draw();
+}
+
+function play(playing) {
+  clearInterval(timer);
+  button.textContent = playing ? "Pause" : "Play";
+  timer = playing && setInterval(() => {
+    slider.value = (Number(slider.value) + 1) % (frames - 1); // the last step repeats the first
+    draw();
+  }, frames > 50 ? 70 : 130);
+}
+
+slider.value = data.start;
+slider.addEventListener("input", () => { play(false); draw(); });
+button.addEventListener("click", () => play(!timer));
+component.addEventListener("change", layOut);
+window.addEventListener("resize", layOut);
+layOut();
