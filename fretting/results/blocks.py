@@ -1,5 +1,6 @@
 """The pieces of a summary, and how they look in a terminal and in HTML."""
 
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -98,7 +99,8 @@ def _html_row(table: Table, number: int) -> str:
     for index, cell in enumerate(table.rows[number]):
         tag = "th" if (number if table.has_header else index) == 0 else "td"
         side = "left" if index in table.text_columns else "right"
-        cells.append(f'<{tag} style="text-align: {side}">{escape(str(cell))}</{tag}>')
+        text = re.sub(r"(?<=[a-z]\.)(?=[a-z])", "<wbr>", escape(str(cell)))  # dotted keys may wrap
+        cells.append(f'<{tag} style="text-align: {side}">{text}</{tag}>')
     return f"<tr>{''.join(cells)}</tr>"
 
 

@@ -139,6 +139,7 @@ def _study(
                 values,
                 order=quantity.order,
                 resolution=resolution,
+                needs_trend=quantity.needs_trend,
             )
     judged: list[str] = [key for key in ("cycles", "su_index_plus_one") if key in estimates]
     judged = judged or ["half_width_mm", "peak_pressure_MPa"]
@@ -150,7 +151,8 @@ def _solve_level(case: Case, progress: Callable[[str], None]) -> Level:
     elements, start = case.mesh.elements_per_half_width or 0, time.perf_counter()
     result = run(case, progress=lambda line: progress(f"Mesh {elements}: {line}"))
     history = result.solution.interfaces[0]
-    step = int(abs(history.tangential_force).argmax()) if len(result.history.time) > 1 else 0
+    force = result.history.tangential_force
+    step = int(force.argmin() if -force.min() > 1.2 * force.max() else force.argmax())
     return Level(
         elements_per_half_width=elements,
         order=case.mesh.order,

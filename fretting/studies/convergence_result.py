@@ -80,7 +80,7 @@ class Convergence:
         own = [
             f"The {_BY_KEY[key].label} is not converging. It may be singular, and has no bound."
             for key, found in self.estimates.items()
-            if found.error is None
+            if found.behaviour == "not converging"
         ]
         if self.recommended is None:
             own.append(
@@ -148,8 +148,8 @@ class Convergence:
         if scattered:
             yield (
                 f"Not converging monotonically: {', '.join(_BY_KEY[k].label for k in scattered)}. "
-                "These are not extrapolated, and their error is a cautious bound from the scatter "
-                "between meshes."
+                "These are not extrapolated, and any error given is a cautious bound from the "
+                "scatter between meshes."
             )
         for key in self.estimates:
             if _BY_KEY[key].caution:

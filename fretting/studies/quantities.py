@@ -18,6 +18,7 @@ class Quantity:
         order: The order at which its error can be relied on to fall with the element size. The
             singular supports and contact edges keep it below that of the elements.
         resolution: For a length, how finely the nodes can place it, in element sizes.
+        needs_trend: Whether its scatter hides too much of its error for a bound without a trend.
         caution: What is known to slow its convergence.
     """
 
@@ -27,6 +28,7 @@ class Quantity:
     read: Callable[[Result], float | None]
     order: float = 1.0
     resolution: float = 0.0
+    needs_trend: bool = False
     caution: str = ""
 
 
@@ -79,6 +81,7 @@ QUANTITIES = (
         "MPa",
         _surface_peak,
         order=0.25,
+        needs_trend=True,
         caution="its gradient is singular at the contact edge, so it converges slowly, from below.",
     ),
     Quantity("shear_amplitude_MPa", "shear at critical depth", "MPa", _shear_amplitude),

@@ -23,7 +23,7 @@ class Estimate:
     Attributes:
         order: The observed order. None unless the series is monotonic.
         extrapolated: Richardson's value if monotonic, None if not converging, else the finest.
-        error: Of the finest value, in its own units. None if not converging.
+        error: Of the finest value, in its own units. None if no bound can be given.
     """
 
     values: tuple[float, ...]
@@ -41,7 +41,12 @@ class Estimate:
 
 
 def estimate(
-    fineness: Sequence[float], values: Sequence[float], *, order: float, resolution: float = 0.0
+    fineness: Sequence[float],
+    values: Sequence[float],
+    *,
+    order: float,
+    resolution: float = 0.0,
+    needs_trend: bool = False,
 ) -> Estimate:
     """Estimate the error of the last of three or more values.
 
@@ -55,6 +60,7 @@ def estimate(
         values: The value on each mesh.
         order: The order at which the error is expected to fall. No higher one is relied on.
         resolution: The least change that the finest mesh can show.
+        needs_trend: Give no bound unless the series is monotonic.
     """
     series, ratios = np.array(values, dtype=float), fineness[-1] / np.array(fineness, dtype=float)
     given, finest, steps = tuple(series.tolist()), float(series[-1]), np.diff(series)
@@ -66,7 +72,7 @@ def estimate(
     if not (np.all(steps > 0) or np.all(steps < 0)):
         if _keeps_growing(series):
             return Estimate(given, "not converging", None, None, None)
-        return Estimate(given, "not monotonic", None, finest, scatter)
+        return Estimate(given, "not monotonic", None, finest, None if needs_trend else scatter)
 
     middle = len(series) // 2
     observed = _observed_order(ratios[[0, middle]], series[[0, middle]] - finest)

@@ -38,6 +38,11 @@ def test_scattered_series_are_not_extrapolated_and_their_bound_nearly_always_hol
     assert np.mean([each.error >= abs(each.values[-1] - 1) for each in scattered]) > 0.95
 
 
+def test_a_slow_quantity_gets_no_bound_from_scatter_alone():
+    found = estimate(MESHES, [249, 251, 253, 254, 253], order=0.25, needs_trend=True)
+    assert (found.behaviour, found.error) == ("not monotonic", None)
+
+
 def test_a_value_that_moves_in_jumps_is_never_called_exact():
     assert estimate(MESHES, [0.5] * 5, order=1, resolution=0.03).error == 0.03
 
