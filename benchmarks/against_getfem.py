@@ -73,7 +73,8 @@ def largest_difference(ours: dict[str, Any], peer: dict[str, Any]) -> float:
     rows = list(
         zip(*(ours["probes"][0][f"s{axes}_MPa"] for axes in ("xx", "yy", "xy")), strict=True)
     )
-    shared = rows[:: (len(rows) - 1) // STEPS_PER_CYCLE]
+    time = ours["history"]["time"]
+    shared = [rows[time.index(step / STEPS_PER_CYCLE)] for step in range(STEPS_PER_CYCLE + 1)]
     pairs = zip(shared, peer["stress"][-STEPS_PER_CYCLE - 1 :], strict=True)
     return max(abs(a - b) for one, other in pairs for a, b in zip(one, other, strict=True))
 
