@@ -29,6 +29,10 @@ def mcewen_stress(
         raise OutsideTheoryError("Points must be finite and lie in the half-plane y <= 0.")
     if not np.all(np.greater(half_width, 0) & np.isfinite(half_width)):
         raise OutsideTheoryError("The half-width must be positive and finite.")
+    if not (
+        -1 < poissons_ratio <= 0.5 and np.isfinite(pressure).all() and np.isfinite(shear).all()
+    ):
+        raise OutsideTheoryError("Give finite tractions, and a Poisson's ratio up to 0.5.")
     along, depth = along / half_width, depth / half_width
     root = np.sqrt(along - 1 + 1j * depth) * np.sqrt(along + 1 + 1j * depth)
     n, m = root.real, root.imag

@@ -54,7 +54,8 @@ class CattaneoMindlin:
             force, bulk = np.broadcast_arrays(np.atleast_1d(tangential_force), bulk_stress)
         except ValueError:
             raise OutsideTheoryError("Give both loads one number for each step.") from None
-        self.tangential_force, self.bulk_stress = force.astype(float), bulk.astype(float)
+        force = force.astype(float)
+        self.tangential_force, self.bulk_stress = force, bulk.astype(float)
         bulk_per_force = self._check_loads()
 
         self._parents = _branch_starts(self.tangential_force)
@@ -69,7 +70,7 @@ class CattaneoMindlin:
         if reach > 1 + _ROUND_OFF:
             raise OutsideTheoryError(
                 "The bulk stress is too large for the tangential force: the stick zone would reach "
-                f"{reach:.4g} half-widths from the centre, so slip reverses at one edge."
+                "past one edge of the contact, where slip reverses."
             )
 
     @property

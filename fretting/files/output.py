@@ -18,7 +18,9 @@ class OutputFolder:
     """A folder for the files that match some patterns. It is checked before the work is done."""
 
     def __init__(self, path: str | os.PathLike[str], patterns: Iterable[str]) -> None:
-        self._path, self._patterns = Path(path), list(patterns)
+        if not os.fspath(path) or any(len(os.fsencode(part)) > 255 for part in Path(path).parts):
+            raise InputError("The output folder's name is empty or too long. Choose another.")
+        self._path, self._patterns = Path(os.path.expanduser(path)), list(patterns)
         for pattern in self._patterns:
             target = self._path.absolute() / pattern
             nearest = next(place for place in target.parents if os.path.lexists(place))
@@ -58,6 +60,8 @@ class OutputFolder:
     def _earlier_files(self) -> list[Path]:
         """The files that will be replaced or removed. All must be ours."""
         files, checksums = list(self._matches()), self._checksums()
+        if (self._path / _RECORD).is_dir():
+            files.append(self._path / _RECORD)
         for file in files:
             readable = file.is_file() and not file.is_symlink() and os.access(file, os.R_OK)
             if not (readable and _checksum(file.read_bytes()) in checksums):

@@ -55,7 +55,7 @@ def stress_map(result: Result, step: int | None = None, component: str = "sxx") 
         details.map_x, -details.map_y, values, np.linspace(*limits, 26), cmap=COMPONENTS[component]
     )
     figure.colorbar(filled, label=f"{component}, MPa", ticks=MaxNLocator(6))
-    if (point := result.life or result.fatigue_limit) and point.shear_amplitude:
+    if (point := result.life or result.fatigue_limit) and point.can_crack:
         axes.plot(point.site_x, point.depth, "o", color="black", markerfacecolor="white")
     axes.invert_yaxis()
     axes.grid(False)
@@ -120,11 +120,9 @@ def peak_frame(result: Result) -> int:
     """The frame in which the tangential force and the bulk stress are largest together."""
     history, frames = result.history, result._details().frames
     force = history.tangential_force / history.normal_force.max()
-    return int(
-        np.argmax(
-            (force + 0.1 * history.bulk_stress / max(np.ptp(history.bulk_stress), 1e-9))[frames]
-        )
-    )
+    bulk = history.bulk_stress / max(np.abs(history.bulk_stress).max(), 1e-9)
+    load = (force + 0.05 * bulk)[frames]
+    return int(load.argmin() if -load.min() > 1.2 * load.max() else load.argmax())
 
 
 def component_range(result: Result, name: str) -> tuple[float, float]:

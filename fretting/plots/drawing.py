@@ -57,11 +57,16 @@ def rig(result: Result) -> Figure:
             va="bottom",
             color="#00694c",
         )
-    if (point := result.life or result.fatigue_limit) and point.shear_amplitude:
+    if (point := result.life or result.fatigue_limit) and point.can_crack:
         arrow = {"arrowstyle": "-", "color": "black", "linewidth": 0.8, "shrinkB": 0}
         place = side + 2.2 * unit, 0.9 * unit
         axes.annotate(
-            "crack site", (point.site_x, 0), place, arrowprops=arrow | {"relpos": (0, 0.3)}
+            "worst place"
+            if result.fatigue_limit and result.fatigue_limit.endures
+            else "crack site",
+            (point.site_x, 0),
+            place,
+            arrowprops=arrow | {"relpos": (0, 0.3)},
         )
         axes.plot(point.site_x, 0, "o", color="black", markersize=4)
     return figure

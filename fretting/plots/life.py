@@ -20,7 +20,7 @@ _THIS_CASE: dict[str, Any] = {"marker": "o", "color": "black", "linestyle": "non
 def critical_point(result: Result) -> Life | Endurance:
     """The point that governs, for a figure that needs one."""
     point = result.life or result.fatigue_limit
-    if point is None or not point.shear_amplitude:
+    if point is None or not point.can_crack:
         raise InputError(
             f"{result.case.origin}: there is no critical point to draw. It needs a cyclic load, "
             "and fatigue data for specimen.material."
@@ -107,6 +107,6 @@ def _limit_diagram(result: Result, point: Life | Endurance) -> Figure:
 
 
 def _equivalent_cycles(result: Result, life: Life) -> float:
-    """The life at a damage of one. An unbounded one is drawn at 1e30 cycles."""
+    """The life at a damage of one."""
     damage = result.case.fatigue.critical_damage if result._details().amplitudes.size else 1
-    return min(life.cycles / damage, 1e30)
+    return life.cycles / damage

@@ -53,7 +53,7 @@ def _criterion(case: Case, block: Block) -> Iterator[str]:
             )
     else:
         return
-    yield "Point method under both contact edges of the specimen; the worse is reported"
+    yield "Point method under the worse of the two contact edges at the mean normal force"
 
 
 def _material(material: Material) -> str:

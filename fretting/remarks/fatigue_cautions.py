@@ -27,6 +27,11 @@ def fatigue_cautions(
         return
     yield from _about_unused_keys(case, block)
     yield from _about_point(case, rig, found)
+    if np.ptp(block.loads["normal_force"]) > 0.5 * block.mean("normal_force"):
+        yield (
+            "The normal force varies widely, so the contact edges move over the cycle. Fatigue is "
+            "assessed only where they lie under the mean normal force."
+        )
     bulk = np.outer(
         rig.solution.loads["bulk_stress"], [1, 0, case.specimen.material.poissons_ratio, 0]
     )
@@ -91,6 +96,9 @@ def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
 def _about_life(case: Case, block: Block, life: Life, bulk: FloatArray) -> Iterator[str]:
     mwcm = case.specimen.material.mwcm
     if mwcm is None or not life.shear_amplitude:
+        return
+    if not life.can_crack:
+        yield "The life is past 1e30 cycles, and is reported as unbounded. Check the loads' units."
         return
     shortest, longest = mwcm.calibrated_cycles
     if not shortest <= life.cycles <= longest:

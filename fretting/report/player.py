@@ -49,7 +49,7 @@ def player_data(result: Result) -> dict[str, Any]:
                 for name, scheme in COMPONENTS.items()
             },
         },
-        "point": [point.site_x, point.depth] if point and point.shear_amplitude else None,
+        "point": [point.site_x, point.depth] if point and point.can_crack else None,
     }
 
 

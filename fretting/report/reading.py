@@ -87,6 +87,11 @@ def _result(document: dict[str, Any], file: Path) -> Result:
     if len({len(values) for values in history.values()}) != 1:
         raise ValueError("the lists of its history differ in length")
 
+    if life and not (life.cycles > 0 and life.blocks > 0):
+        raise ValueError("its life is not positive")
+    if len({theory[key] is None for key in theory if key != "shear_error"}) > 1:
+        raise ValueError("its distance from theory is incomplete")
+
     case = validated(Case, document["case"], f"{file}: case", file.parent)
     case._origin = str(file)
     return Result(
@@ -140,12 +145,11 @@ def _read_details(file: Path, fingerprint: str) -> Details:
 
 
 def _fingerprint(document: dict[str, Any]) -> str:
-    """Of the figures that matter, so that saving the JSON file again does not change it."""
-    lists = [_list(document["history"][key]) for key in HISTORY_KEYS]
-    lists.append(_list(document["contact"][key] for key in CONTACT_KEYS))
-    point = document["life"] or document["fatigue_limit"]
-    lists += [_list(point[key] for key in POINT_KEYS)] if point else []
-    return hashlib.sha256((np.concatenate(lists) + 0.0).astype("<f8").tobytes()).hexdigest()
+    """Of the case and its figures. A new title, or saving the file again, does not change it."""
+    parts = [document[key] for key in ("contact", "life", "fatigue_limit", "history")]
+    parts.append({**document["case"], "title": ""})
+    same_numbers = json.loads(json.dumps(parts), parse_int=float)
+    return hashlib.sha256(json.dumps(same_numbers, sort_keys=True).encode()).hexdigest()
 
 
 def _refuse(constant: str) -> None:

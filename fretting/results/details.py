@@ -80,7 +80,7 @@ def collect_details(
     """Work them out from a solved rig."""
     history, frames = rig.solution.interfaces[0], steps_round_peak(rig.solution, MOST_FRAMES)
     x = history.points[:, 0]
-    if found and not found.shear_amplitude:
+    if found and not found.can_crack:
         found = None
     return Details(
         frames=frames,

@@ -27,6 +27,11 @@ class Endurance:
     plane_tilt: float
 
     @property
+    def can_crack(self) -> bool:
+        """Whether the shear varies, so that there is a critical point."""
+        return self.shear_amplitude > 0
+
+    @property
     def endures(self) -> bool:
         """Whether the stress is within the fatigue limit."""
         return self.su_index <= 0

@@ -44,6 +44,11 @@ class Life:
     plane_angle: float
     plane_tilt: float
 
+    @property
+    def can_crack(self) -> bool:
+        """Whether the life has an end, and so a critical point."""
+        return math.isfinite(self.cycles)
+
 
 def damage_rule(case: Case, block: Block) -> fatigue.VariableAmplitude | None:
     """How the block's cycles add up, or None under constant amplitude."""

@@ -68,8 +68,10 @@ def mindlin_of(case: Case, block: Block) -> fem.CattaneoMindlin:
         raise fem.OutsideTheoryError(
             "The tangential force is not given, and a half-plane has no stiffness to find it from."
         )
+    # The stick zone leaves the contact first under small loads, so a small step goes before them.
+    peak = np.abs(block.loads.get("tangential_force", np.zeros(1))).argmax()
     paths = {
-        key: np.concatenate([[block.mean(key)], values, values])
+        key: np.concatenate([[1e-3 * values[peak], block.mean(key)], values, values])
         for key, values in block.loads.items()
     }
     factors, none = load_factors(case, paths), 0 * paths["normal_force"]

@@ -60,7 +60,11 @@ def _cycles(result: Result) -> float | None:
 
 
 def _share_of_limit(result: Result) -> float | None:
-    return 1 + result.fatigue_limit.su_index if result.fatigue_limit else None
+    return (
+        1 + result.fatigue_limit.su_index
+        if _shear_amplitude(result) and result.fatigue_limit
+        else None
+    )
 
 
 QUANTITIES = (
@@ -82,7 +86,7 @@ QUANTITIES = (
         _surface_peak,
         order=0.25,
         needs_trend=True,
-        caution="its gradient is singular at the contact edge, so it converges slowly, from below.",
+        caution="at a contact edge its gradient is singular, so there it converges slowly.",
     ),
     Quantity("shear_amplitude_MPa", "shear at critical depth", "MPa", _shear_amplitude),
     Quantity("cycles", "life", "cycles", _cycles),

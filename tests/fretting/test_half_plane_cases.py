@@ -45,6 +45,10 @@ def test_both_methods_give_one_life_for_a_spectrum_with_a_mean():
         ({"loading.tangential_force": None}, "tangential force is not given"),
         ({"loading.tangential_force.phase": 90}, "not in proportion"),
         ({"loading.bulk_stress.mean": 20}, "not in proportion"),
+        (
+            {"loading.bulk_stress.amplitude": 150, "solver.steps_per_cycle": 4},
+            "stick zone would reach",
+        ),
         ({"loading.bulk_stress.amplitude": 250}, "stick zone would reach"),
     ],
 )

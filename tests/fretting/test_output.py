@@ -86,3 +86,9 @@ def test_a_full_disk_leaves_the_earlier_output_whole(tmp_path, monkeypatch):
     with pytest.raises(fretting.InputError, match="No space left"):
         write(tmp_path, 2)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("name", ["", "x" * 300], ids=["empty", "long"])
+def test_an_unusable_folder_name_is_refused(name):
+    with pytest.raises(fretting.InputError, match="empty or too long"):
+        OutputFolder(name, NAMES)

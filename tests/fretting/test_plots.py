@@ -101,3 +101,19 @@ def test_closed_form_curves_are_drawn_only_where_they_apply(saved):
 def test_a_figure_that_the_case_has_no_data_for_says_so(saved, draw):
     with pytest.raises(fretting.InputError, match="needs"):
         draw(saved("contact only")[0])
+
+
+def test_the_default_step_is_the_loaded_one_when_the_loads_are_negative():
+    loads = {"tangential_force": {"mean": -250, "amplitude": 250}, "normal_force": 930}
+    result = fretting.run(quick({"loading": loads, "solver.method": "half-plane"}, "nowell"))
+    x, shear = line(plots.tractions(result), "shear")
+    assert 10 * np.trapezoid(shear, x) == pytest.approx(-500, rel=0.01)
+
+
+def test_an_unbounded_life_has_no_point_to_draw():
+    result = fretting.run(quick({"loading.axial_force.amplitude": 0.01}))
+    assert not any(
+        "inf" in warning or "bulk stress alone" in warning for warning in result.warnings
+    )
+    with pytest.raises(fretting.InputError, match="no critical point"):
+        plots.wohler_diagram(result)

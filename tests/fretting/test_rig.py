@@ -213,6 +213,7 @@ CALM = {
             {"loading.holder_stiffness": 0, "loading.axial_force.amplitude": 9900},
             "bulk stress alone",
         ),
+        ({"loading.normal_force": {"max": 5500, "ratio": 0}}, "contact edges move"),
         ({"pad.radius": 0.5}, "slope as small"),
     ],
 )
