@@ -4,6 +4,12 @@ A history has a row per step, and columns xx, yy, zz, xy and optionally xz, yz. 
 over points.
 """
 
+from fatigue.calibration.constants import (
+    distance_from_notch,
+    distance_from_threshold,
+    mean_stress_sensitivity,
+)
+from fatigue.calibration.curves import CalibrationError, Scatter, SnCurve, fit_curve
 from fatigue.counting import Cycles, rainflow
 from fatigue.critical_distance import CriticalDistance, CriticalPoint, ShortPathError, point_method
 from fatigue.damage import VariableAmplitude
@@ -14,6 +20,7 @@ from fatigue.planes.maximum_variance import CriticalPlane, maximum_variance_plan
 
 __all__ = [
     "Assessment",
+    "CalibrationError",
     "CriticalDistance",
     "CriticalPlane",
     "CriticalPoint",
@@ -21,10 +28,16 @@ __all__ = [
     "FatigueLimit",
     "LimitAssessment",
     "ModifiedWohlerCurves",
+    "Scatter",
     "ShortPathError",
+    "SnCurve",
     "VariableAmplitude",
+    "distance_from_notch",
+    "distance_from_threshold",
+    "fit_curve",
     "maximum_range_plane",
     "maximum_variance_plane",
+    "mean_stress_sensitivity",
     "point_method",
     "rainflow",
 ]

@@ -9,6 +9,8 @@ from types import ModuleType
 
 from fem import SolveError
 from fretting.bundled import example
+from fretting.calibration.command import calibrate
+from fretting.calibration.result import Calibration
 from fretting.cases.case import Case
 from fretting.cases.material import Material, load_material
 from fretting.cases.reading import load_case
@@ -22,6 +24,7 @@ from fretting.studies.validation import validate
 from fretting.suites.common import Validation
 
 __all__ = [
+    "Calibration",
     "Case",
     "Convergence",
     "InputError",
@@ -29,6 +32,7 @@ __all__ = [
     "Result",
     "SolveError",
     "Validation",
+    "calibrate",
     "converge",
     "example",
     "load_case",

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 import fretting
+from fretting.calibration.command import METHODS
 from fretting.files.encoding import json_text
 from fretting.results.blocks import printable
 from fretting.results.document import FORMAT
@@ -92,17 +93,62 @@ def converge(
 
 
 @main.command()
+@click.argument("table")
+@click.option("--material", help="Use the rows of this material only.")
+@click.option(
+    "--method",
+    type=click.Choice(METHODS),
+    default=METHODS[0],
+    help="Maximum likelihood uses the run-outs too.",
+)
+@click.option(
+    "--survival",
+    default="90%",
+    callback=_share,
+    metavar="SHARE",
+    help="Of the scatter bands. 90% by default.",
+)
+@click.option(
+    "--confidence",
+    default="95%",
+    callback=_share,
+    metavar="SHARE",
+    help="Of the scatter bands. 95% by default.",
+)
+@click.option("--reference-cycles", default=1e6, help="The life of the strengths. 1e6 by default.")
+@click.option(
+    "--notch", nargs=4, metavar="GROSS NET RADIUS ANGLE", help="The notched specimen, to be solved."
+)
+@click.option("--notch-stress", metavar="FILE", help="Or its stress: columns depth, concentration.")
+@click.option("--threshold", type=float, help="Or the threshold range, in MPa sqrt(m).")
+@click.option("--youngs-modulus", metavar="MPA")
+@click.option("--poissons-ratio", type=float)
+@click.option("--tensile-strength", metavar="MPA")
+@click.option("--out", metavar="DIR", help="Write a material file and a page in this folder.")
+@_json_option
+def calibrate(table: str, as_json: bool, **options: Any) -> None:
+    """Fit S-N curves and a material to the coupon tests in TABLE.
+
+    Its columns are loading, geometry, load_ratio, amplitude, cycles and runout, and optionally
+    material.
+    """
+    with _exit_codes(), _Progress() as progress:
+        calibration = fretting.calibrate(table, progress=progress.show, **options)
+    _print(calibration, as_json, options["out"], "calibration.html")
+
+
+@main.command()
 @click.argument("suite")
 @_out_option
 @_json_option
 def validate(suite: str, out: str | None, as_json: bool) -> None:
     """Compare with theory or published tests.
 
-    SUITE is theory, sheffield or nowell.
+    SUITE is theory, sheffield, nowell or calibration.
     """
     with _exit_codes(), _Progress() as progress:
         validation = fretting.validate(suite, out=out, progress=progress.show)
-    _print(validation, as_json, out, f"{suite}.html")
+    _print(validation, as_json, out, f"validation-{suite}.html")
 
 
 @main.command()
@@ -132,7 +178,7 @@ def example(name: str | None, out: str | None, as_json: bool) -> None:
 
 
 def _print(
-    result: fretting.Result | fretting.Convergence | fretting.Validation,
+    result: fretting.Result | fretting.Convergence | fretting.Validation | fretting.Calibration,
     as_json: bool,
     out: str | None,
     page: str,

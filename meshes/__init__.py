@@ -3,6 +3,18 @@
 from meshes.grading import graded_line
 from meshes.grid import grid
 from meshes.mesh import Mesh, combine
+from meshes.notches import CentralHole, EdgeNotches, MesherError, notch_mesh
 from meshes.rig import RigGeometry, rig_mesh
 
-__all__ = ["Mesh", "RigGeometry", "combine", "graded_line", "grid", "rig_mesh"]
+__all__ = [
+    "CentralHole",
+    "EdgeNotches",
+    "Mesh",
+    "MesherError",
+    "RigGeometry",
+    "combine",
+    "graded_line",
+    "grid",
+    "notch_mesh",
+    "rig_mesh",
+]

@@ -72,8 +72,9 @@ def _blend(points: FloatArray, cells: IntArray, sample_points: FloatArray) -> Sp
         centres, patch = np.unique(centre[chosen], return_inverse=True)
         members = around.indices[around.indptr[centres, None] + np.arange(size)]
         samples = (per_cell * members[..., None] + np.arange(per_cell)).reshape(len(centres), -1)
-        # A strip one cell thick has no inner corner, and too few samples for the full degree.
-        degree = _DEGREE[shape.order] if size >= 3 else shape.order - 1
+        # Three cells round a corner, or fewer in a thin strip, hold too few samples for the full
+        # degree.
+        degree = _DEGREE[shape.order] if size > 3 else shape.order - (size < 3)
         weights = _fit(sample_points.reshape(-1, 2)[samples], patch, points[node[chosen]], degree)
         rows = np.repeat(node[chosen], samples.shape[1])
         blend = blend + sparse.csr_array(

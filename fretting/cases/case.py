@@ -13,6 +13,7 @@ from fretting.cases.schema import Length, Number, Section, Size, Whole
 from fretting.errors import KeyProblem
 from fretting.files.units import STIFFNESS
 
+_Probability = Annotated[Number, Field(ge=0.5, le=0.99999)]
 _Stiffness = Annotated[float, BeforeValidator(STIFFNESS.read), Field(ge=0, le=1e12)]
 
 
@@ -143,6 +144,8 @@ class FatigueSettings(Section):
     critical_damage: Annotated[Number, Field(gt=0)] = 1.0
     knee_cycles: Annotated[Number, Field(ge=1)] = 1e7
     gate: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
+    survival: _Probability | None = None
+    confidence: _Probability = 0.95
 
 
 class Probe(Section):
@@ -203,6 +206,11 @@ class Case(Section):
     @model_validator(mode="after")
     def _rule_has_its_constant(self) -> Self:
         self.chosen_limit()
+        if self.fatigue.survival and not self.specimen.material.scatter:
+            raise KeyProblem(
+                "fatigue.survival",
+                "needs a scatter table in specimen.material. `fretting calibrate` writes one.",
+            )
         return self
 
     @model_validator(mode="after")

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 import fatigue
 import fem
 from fretting.bundled import bundled_files
-from fretting.cases.schema import Number, Section, Size, Strength, check_format, validated
+from fretting.cases.schema import Number, Section, Size, Strength, Whole, check_format, validated
 from fretting.errors import InputError, KeyProblem, shown, suggestion
 from fretting.files.text import read_toml
 
@@ -60,6 +60,13 @@ class FatigueLimits(Section):
         return self
 
 
+class LifeScatter(Section):
+    """The standard deviation of log10 life in the coupon tests, and how many failures gave it."""
+
+    log_life_deviation: Annotated[Number, Field(ge=0, le=5)]
+    failures: Annotated[Whole, Field(ge=2, le=1e6)]
+
+
 class StrainLife(Section):
     """Constants of the strain-life curve."""
 
@@ -91,6 +98,7 @@ class Material(Section):
     mwcm: Mwcm | None = None
     fatigue_limit: FatigueLimits | None = None
     strain_life: StrainLife | None = None
+    scatter: LifeScatter | None = None
     critical_distance: DistanceLaw | None = None
 
     @model_validator(mode="after")

@@ -35,7 +35,9 @@ class Header:
 
     def answers_to(self, name: str) -> bool:
         """Whether this is the column of that name, with or without its unit."""
-        return Header.of(name).text.lower() in (self.text.lower(), self.name)
+        words = self.words
+        without_unit = words[:-1] if len(words) > 1 and is_unit(words[-1]) else words
+        return bare(name) in (bare(self.text), bare(self.name), bare("".join(without_unit)))
 
     def unit(self, dimension: Dimension) -> str:
         """The unit that is given in brackets, in a neighbouring row or as a word, if any is."""
@@ -46,6 +48,11 @@ class Header:
         if len({dimension.factor(unit) for unit in fitting}) > 1:
             raise ValueError(f"has two units, {fitting[0]} and {fitting[-1]}. Keep one.")
         return next(iter(fitting + stated + worded), "")
+
+
+def bare(text: str) -> str:
+    """In lower case and without separators, so that "Run-out" and "run out" are one word."""
+    return re.sub(r"[\s_#-]|(?<=\D)[./]", "", text.lower()) if text[:1] != "-" else text
 
 
 def is_unit(word: str) -> bool:

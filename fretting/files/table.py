@@ -1,9 +1,10 @@
-"""Reads columns of numbers from a text table as a spreadsheet or a test machine saves it."""
+"""Reads columns of numbers from a table as a spreadsheet or a test machine saves it."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -16,6 +17,7 @@ from fretting.files.headers import Header, is_unit
 from fretting.files.numbers import decimal_mark, looks_numeric, to_number
 from fretting.files.text import read_text
 from fretting.files.units import Dimension
+from fretting.files.workbook import sheets_as_text
 
 MOST_ROWS = 200_000
 _MEGABYTES = 50
@@ -34,11 +36,28 @@ class Table:
     rows: list[_Row]
     decimal: str | None
 
+    def has(self, name: str) -> bool:
+        """Whether there is a column with a name."""
+        return any(header.answers_to(name) for header in self.headers)
+
+    def texts(self, index: int) -> list[str]:
+        """The cells of a column, none of which may be empty."""
+        for line, cells in self.rows:
+            if index >= len(cells) or not cells[index]:
+                heading = shown(self.headers[index].text)
+                raise InputError(
+                    f"{self.path}: line {line}, column {heading}, is empty. Fill it in."
+                )
+        return [" ".join(cells[index].split()) for _, cells in self.rows]
+
     def find(self, name: str) -> int:
         """The index of the column with a name."""
         found = [index for index, header in enumerate(self.headers) if header.answers_to(name)]
         found = [i for i in found if self.headers[i].text.lower() == name.lower()] or found
-        if len(found) != 1:
+        if not found:
+            mend = suggestion(name, [header.text for header in self.headers[:30]])
+            raise InputError(f"{self.path}: has no column called {shown(name)}. {mend}")
+        if len(found) > 1:
             raise InputError(
                 f"{self.path}: {len(found)} columns are called {shown(name)}. Give the whole "
                 "heading of one, or rename them."
@@ -82,7 +101,11 @@ class Table:
 
 def read_table(path: Path, column: str) -> Table:
     """Read the table whose header row names `column`. Title rows above it are passed over."""
-    text = read_text(path, _MEGABYTES)
+    text = (
+        _sheet(path, column)
+        if path.suffix.lower() in (".xlsx", ".xlsm")
+        else read_text(path, _MEGABYTES)
+    )
     try:
         delimiter, header_at, numbers_at = _find_header(path, text, column)
         rows = list(islice(_rows(text, delimiter), numbers_at + MOST_ROWS + 1))
@@ -108,6 +131,22 @@ def read_table(path: Path, column: str) -> Table:
     rows = rows[numbers_at:]
     decimal = decimal_mark((cell for _, cells in rows for cell in cells), delimiter)
     return Table(path, headers, rows, decimal)
+
+
+def _sheet(path: Path, column: str) -> str:
+    """The one sheet of a workbook that has the column."""
+    sheets = sheets_as_text(path, 4 * _MEGABYTES, MOST_ROWS + 2 * _HEADER_WITHIN)
+    holding = []
+    for name, text in sheets.items():
+        with suppress(InputError):
+            _find_header(path, text, column)
+            holding.append(name)
+    if len(holding) > 1:
+        raise InputError(
+            f"{path}: the sheets {shown(holding[0])} and {shown(holding[1])} both have a column "
+            f"{shown(column)}. Save the one that is meant in a file of its own."
+        )
+    return sheets[holding[0]] if holding else next(iter(sheets.values()), "")
 
 
 def _find_header(path: Path, text: str, column: str) -> tuple[str, int, int]:

@@ -1,6 +1,7 @@
 """Figures. Each function returns a matplotlib figure, and shows and saves nothing."""
 
 from fretting.plots.contact import fretting_loop, loads, stress_map, tractions
+from fretting.plots.coupons import notch_stress, sn_curves
 from fretting.plots.damage import counted_spectrum, damage_shares
 from fretting.plots.drawing import critical_plane, rig
 from fretting.plots.life import plane_stress, point_method, wohler_diagram
@@ -15,9 +16,11 @@ __all__ = [
     "fretting_loop",
     "loads",
     "mesh_tractions",
+    "notch_stress",
     "plane_stress",
     "point_method",
     "rig",
+    "sn_curves",
     "stress_map",
     "tractions",
     "validation",

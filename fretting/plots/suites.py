@@ -9,7 +9,7 @@ from fretting.suites.common import Validation
 
 def validation(result: Validation) -> Figure:
     """The picture of whichever suite was run."""
-    return {"sheffield": _lives, "nowell": _size_effect, "theory": _checks}[result.suite](result)
+    return {"sheffield": _lives, "nowell": _size_effect}.get(result.suite, _checks)(result)
 
 
 def _lives(result: Validation) -> Figure:
@@ -71,14 +71,14 @@ def _size_effect(result: Validation) -> Figure:
 
 def _checks(result: Validation) -> Figure:
     """Each error beside its tolerance."""
-    figure, (axes,) = panels(1, width=7, height=4.2)
+    figure, (axes,) = panels(1, width=7.5, height=1.8 + 0.26 * len(result.tests))
     tests = [test for test in result.tests if test["error"] is not None][::-1]
     names = [test["id"] for test in tests]
     errors = [max(100 * abs(test["error"]), 1e-4) for test in tests]
     axes.plot(errors, names, "o", color=COLOURS[0], label="error", clip_on=False)
     tolerances = [100 * (test["tolerance"] or np.nan) for test in tests]
     axes.plot(tolerances, names, "|", color=COLOURS[1], markersize=16, mew=2, label="tolerance")
-    axes.set(xscale="log", xlabel="Error, %", title="Finite elements against theory")
+    axes.set(xscale="log", xlabel="Error, %")
     axes.xaxis.set_major_formatter("{x:g}")
     figure.legend(loc="outside lower center", ncols=2, frameon=False)
     return figure

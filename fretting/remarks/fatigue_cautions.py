@@ -51,7 +51,7 @@ def _about_unused_keys(case: Case, block: Block) -> Iterator[str]:
         unused = dict.fromkeys([] if block.variable else of_blocks, "the amplitude is constant")
         unused["mean_stress"] = "the criterion is 'mwcm'"
     else:
-        unused = dict.fromkeys(of_blocks, f"the criterion is '{case.criterion}'")
+        unused = dict.fromkeys([*of_blocks, "survival"], f"the criterion is '{case.criterion}'")
     for key, reason in unused.items():
         if getattr(case.fatigue, key) != type(case.fatigue).model_fields[key].default:
             yield f"fatigue.{key} is not used, because {reason}."

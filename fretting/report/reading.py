@@ -6,7 +6,7 @@ import json
 import math
 import os
 import zipfile
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -76,6 +76,8 @@ def _result(document: dict[str, Any], file: Path) -> Result:
             math.inf if given[key] is None else float(given[key]) for key in ("cycles", "blocks")
         )
         life = Life(cycles, blocks, int(given["cycles_per_block"]), **numbers("life", POINT_KEYS))
+        if given["cycles_at_survival"] is not None:
+            life = replace(life, cycles_at_survival=float(given["cycles_at_survival"]))
     if document["fatigue_limit"] is not None:
         limit = Endurance(**numbers("fatigue_limit", {"su_index": "su_index", **POINT_KEYS}))
     theory = {

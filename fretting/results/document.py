@@ -61,6 +61,7 @@ def _life(life: Life) -> dict[str, Any]:
     return {
         "cycles": life.cycles if bounded else None,
         "blocks": life.blocks if bounded else None,
+        "cycles_at_survival": life.cycles_at_survival,
         "cycles_per_block": life.cycles_per_block,
         **_read(life, POINT_KEYS),
     }

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -31,6 +31,7 @@ class Life:
         plane_angle: From the inward normal to the plane's trace, in degrees. Negative runs under
             the contact.
         plane_tilt: Of the plane's normal out of the x-y plane, in degrees.
+        cycles_at_survival: The life that the share `fatigue.survival` outlast, if it was given.
     """
 
     cycles: float
@@ -43,6 +44,7 @@ class Life:
     rho_used: float
     plane_angle: float
     plane_tilt: float
+    cycles_at_survival: float | None = None
 
     @property
     def can_crack(self) -> bool:
@@ -87,7 +89,12 @@ def estimate_life(
             ) from None
         lives.append(_life(point, x, outward))
     left, right = lives
-    return left if left.blocks < (1 - 1e-6) * right.blocks else right
+    life = left if left.blocks < (1 - 1e-6) * right.blocks else right
+    if case.fatigue.survival and material.scatter and math.isfinite(life.cycles):
+        scatter = fatigue.Scatter(material.scatter.log_life_deviation, material.scatter.failures)
+        factor = scatter.life_factor(case.fatigue.survival, case.fatigue.confidence)
+        return replace(life, cycles_at_survival=life.cycles * factor)
+    return life
 
 
 def plane_angles(normal: FloatArray, outward: int) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 import math
 
+from fretting.cases.case import FatigueSettings
 from fretting.results.blocks import Block, Notes, facts
 from fretting.results.endurance import Endurance
 from fretting.results.life import Life
@@ -17,7 +18,7 @@ def summary_blocks(result: Result) -> list[Block]:
     sections = [
         facts("Fatigue limit", _limit_rows(limit))
         if limit
-        else facts("Life", _life_rows(result.life)),
+        else facts("Life", _life_rows(result.life, result.case.fatigue)),
         facts(
             "Contact",
             [
@@ -40,7 +41,7 @@ def summary_blocks(result: Result) -> list[Block]:
     return [*sections, Notes("Assumptions", result.assumptions)]
 
 
-def _life_rows(life: Life | None) -> _Rows:
+def _life_rows(life: Life | None, settings: FatigueSettings) -> _Rows:
     if life is None:
         return [("not estimated", "the specimen's material has no data for the criterion")]
     if math.isinf(life.cycles):
@@ -48,7 +49,14 @@ def _life_rows(life: Life | None) -> _Rows:
     cycles = f"{rounded(life.cycles, 3)} cycles"
     if life.cycles_per_block > 1:
         cycles += f" ({rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
-    return [("estimate", cycles), *_point_rows(life)]
+    rows = [("estimate", cycles)]
+    if settings.survival and life.cycles_at_survival is not None:
+        text = f"{rounded(life.cycles_at_survival, 3)} cycles"
+        text += f", at {100 * settings.confidence:g} % confidence"
+        rows.append(
+            (f"{100 * settings.survival:g} % survival", f"{text}, from the coupons' scatter alone")
+        )
+    return rows + _point_rows(life)
 
 
 def _limit_rows(limit: Endurance) -> _Rows:

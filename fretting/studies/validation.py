@@ -6,12 +6,18 @@ from typing import Any
 
 from fretting.errors import InputError, shown, suggestion
 from fretting.files.output import OutputFolder
+from fretting.suites.calibration import validate_calibration
 from fretting.suites.common import Validation
 from fretting.suites.nowell import validate_nowell
 from fretting.suites.sheffield import validate_sheffield
 from fretting.suites.theory import validate_theory
 
-SUITES = {"theory": validate_theory, "sheffield": validate_sheffield, "nowell": validate_nowell}
+SUITES = {
+    "theory": validate_theory,
+    "sheffield": validate_sheffield,
+    "nowell": validate_nowell,
+    "calibration": validate_calibration,
+}
 
 
 def validate(
@@ -23,13 +29,13 @@ def validate(
     """Compare with theory or with published tests.
 
     Args:
-        suite: "theory", "sheffield" or "nowell".
+        suite: "theory", "sheffield", "nowell" or "calibration".
         out: A folder for the page, the table and the plot.
         progress: Called often with a line that says what is being done.
     """
     if suite not in SUITES:
         raise InputError(f"No suite is called {shown(suite)}. {suggestion(suite, SUITES)}")
-    files = [f"{suite}.{kind}" for kind in ("json", "csv", "png", "html")]
+    files = [f"validation-{suite}.{kind}" for kind in ("json", "csv", "png", "html")]
     folder = None if out is None else OutputFolder(out, files)
     validation = SUITES[suite](progress or (lambda _: None))
     if folder:

@@ -1,21 +1,18 @@
 """Finite elements on thick bodies against the closed forms, and against Hooke's law."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
 import numpy as np
 
 from fretting.cases.material import Material
 from fretting.cases.reading import load_case
 from fretting.pipeline import run
-from fretting.results.blocks import Block, Table
 from fretting.results.result import Result
+from fretting.suites.checks import Check, judged
 from fretting.suites.common import Validation, thick_rig
 
 SOURCE = "Closed forms of Hertz, Cattaneo and Mindlin (with bulk stress), and McEwen; Hooke's law"
 _PEAK = 150.0
-
-_Check = tuple[str, str, float | None, float | None]  # id, measure, error, tolerance
 
 
 def solve_both(elements: int, friction: float = 0.75) -> tuple[Result, Result]:
@@ -34,7 +31,7 @@ def solve_both(elements: int, friction: float = 0.75) -> tuple[Result, Result]:
     )
 
 
-def partial_slip_checks(found: Result, exact: Result) -> Iterator[_Check]:
+def partial_slip_checks(found: Result, exact: Result) -> Iterator[Check]:
     """The errors over a whole cycle of partial slip."""
     distance = found.theory
     yield "hertz-half-width", "relative", distance.half_width_error, 0.002
@@ -62,7 +59,7 @@ def partial_slip_checks(found: Result, exact: Result) -> Iterator[_Check]:
     )
 
 
-def _frictionless_checks(found: Result) -> Iterator[_Check]:
+def _frictionless_checks(found: Result) -> Iterator[Check]:
     """Without friction the bulk stress passes the contact undisturbed, and adds to its field."""
     points = [(x, y) for x in (-3, -1, 0, 0.6, 1, 50) for y in (0, -0.1, -1)]
     stress, bulk = found.solution.stress(points), found.solution.loads["bulk_stress"]
@@ -78,30 +75,8 @@ def validate_theory(progress: Callable[[str], None]) -> Validation:
     progress("Solving without friction")
     checks += _frictionless_checks(solve_both(32, friction=0)[0])
 
-    tests: list[dict[str, Any]] = []
-    for name, measure, error, tolerance in checks:
-        passed = None if tolerance is None else error is not None and abs(error) <= tolerance
-        record = {"measure": measure, "error": error, "tolerance": tolerance, "passed": passed}
-        tests.append({"id": name, **record})
-    judged = [test for test in tests if test["passed"] is not None]
-    scores = {"count": len(judged), "passed": sum(test["passed"] for test in judged)}
-    failures = tuple(
-        f"{test['id']} is outside its tolerance." for test in judged if not test["passed"]
-    )
-    headline = f"Theory: {scores['passed']} of {scores['count']} checks within tolerance"
-    return Validation("theory", SOURCE, tuple(tests), scores, failures, headline, _blocks(tests))
-
-
-def _blocks(tests: list[dict[str, Any]]) -> list[Block]:
-    verdicts = {True: "ok", False: "FAILED", None: "reported"}
-    rows: list[list[object]] = [["Check", "Error", "Tolerance", "", "Measure"]]
-    for test in tests:
-        figures = [
-            "-" if test[key] is None else f"{test[key]:z.2%}" for key in ("error", "tolerance")
-        ]
-        rows.append([test["id"], *figures, verdicts[test["passed"]], test["measure"]])
-    return [
-        Table("", rows, text_columns=(0, 3, 4)),
+    note = (
         "Thick bodies of one material, with 32 quadratic elements per half-width. Friction is "
-        "0.75, Q / P is 0.45 and the bulk stress is 0.59 p0, fully reversed.",
-    ]
+        "0.75, Q / P is 0.45 and the bulk stress is 0.59 p0, fully reversed."
+    )
+    return judged("theory", SOURCE, checks, note)

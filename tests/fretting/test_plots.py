@@ -9,7 +9,9 @@ from fretting.suites.common import thick_rig
 from tests.fretting.cases import quick
 
 OF_A_RUN = [
-    name for name in plots.__all__ if name not in ("convergence", "mesh_tractions", "validation")
+    name
+    for name in plots.__all__
+    if name not in ("convergence", "mesh_tractions", "validation", "notch_stress", "sn_curves")
 ]
 
 

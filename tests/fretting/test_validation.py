@@ -18,11 +18,11 @@ def test_theory(tmp_path):
     errors = {test["id"]: abs(test["error"]) for test in document["tests"]}
     assert errors["mcewen-stress"] < 0.01 and errors["hooke-frictionless"] < 0.001
     assert document["summary"]["passed"] == document["summary"]["count"] == 7
-    assert {path.name for path in tmp_path.glob("theory.*")} == {
-        "theory.json",
-        "theory.csv",
-        "theory.png",
-        "theory.html",
+    assert {path.name for path in tmp_path.glob("validation-theory.*")} == {
+        "validation-theory.json",
+        "validation-theory.csv",
+        "validation-theory.png",
+        "validation-theory.html",
     }
 
 

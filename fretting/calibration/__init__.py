@@ -1,0 +1,1 @@
+"""`fretting calibrate`: from a table of coupon tests to a material."""

@@ -1,0 +1,69 @@
+"""The stress ahead of a notch: by finite elements, or from the user's table."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+import fem
+import meshes
+from fem.arrays import FloatArray
+from fretting.errors import InputError
+from fretting.files.table import read_table
+from fretting.files.units import LENGTH
+
+CONVERGED = 0.002
+_FINENESSES = (1, 2, 4, 8)
+
+Notch = meshes.EdgeNotches | meshes.CentralHole
+
+
+@dataclass(frozen=True, eq=False)
+class NotchField:
+    """The opening stress along the bisector, over the net-section stress.
+
+    Attributes:
+        change: The largest relative change that the last refinement made. None for a given table.
+    """
+
+    depths: FloatArray = field(repr=False)
+    concentrations: FloatArray = field(repr=False)
+    change: float | None = None
+
+
+def solve_notch(notch: Notch) -> NotchField:
+    """Solve the strip on finer and finer meshes, until the stress stops changing."""
+    ligament = notch.net_width / 2
+    depths = np.append(0, np.geomspace(min(notch.root_radius, ligament) / 100, ligament, 300))
+    stress = _solve(notch, _FINENESSES[0], depths)
+    for fineness in _FINENESSES[1:]:
+        coarser, stress = stress, _solve(notch, fineness, depths)
+        change = float(np.max(np.abs(stress - coarser) / np.maximum(np.abs(stress), 1)))
+        if change < CONVERGED:
+            break
+    return NotchField(depths, stress, change)
+
+
+def _solve(notch: Notch, fineness: float, depths: FloatArray) -> FloatArray:
+    # Under tractions alone, the stress in the plane depends on neither elastic constant, and is the
+    # same in plane stress and plane strain.
+    model = fem.Model(
+        meshes.notch_mesh(notch, fineness),
+        [fem.Body("strip", fem.Elastic(1e5, 0.25))],
+        [fem.Support("ligament", "y"), fem.Support("centre_line", "x")],
+        {"net stress": fem.Force("loaded_end", y=notch.net_width / 2)},
+    )
+    solution = fem.Solver(model).follow({"net stress": 1})
+    return solution.stress(np.column_stack([depths, 0 * depths]))[:, 0, 1]
+
+
+def read_notch(path: Path) -> NotchField:
+    """A table of `depth` and `concentration`."""
+    table = read_table(path, "concentration")
+    column = table.find("depth")
+    depths = table.numbers(column) * LENGTH.factor(table.unit(column, LENGTH))
+    if len(depths) < 2 or depths[0] < 0 or np.any(np.diff(depths) <= 0):
+        raise InputError(
+            f"{path}: depth must rise from the notch root, over two rows or more. Sort it."
+        )
+    return NotchField(depths, table.numbers(table.find("concentration")))
