@@ -16,7 +16,7 @@ _PRECISION = 1e-8  # in decades
 
 
 class ShortPathError(ValueError):
-    """The depth that would govern the life lies beyond the end of the focus path."""
+    """The depth that would govern the life lies off the focus path."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,11 @@ class CriticalPoint:
 
 
 def point_method(
-    assess: Callable[[FloatArray], Assessment], distance: CriticalDistance, *, deepest: float
+    assess: Callable[[FloatArray], Assessment],
+    distance: CriticalDistance,
+    *,
+    deepest: float,
+    shallowest: float = 0.0,
 ) -> CriticalPoint:
     """Find the shortest life N for which the stress at the depth L(N) / 2 lasts no longer than N.
 
@@ -59,14 +63,15 @@ def point_method(
         assess: Gives the assessment at each of an array of depths along the focus path.
         distance: The material's critical distance.
         deepest: Where the path ends, in mm.
+        shallowest: Where it begins.
 
     Raises:
         ShortPathError: The path does not reach the depth that governs. It is never clamped.
     """
-    decades = _reachable_decades(distance, deepest)
+    decades = _reachable_decades(distance, shallowest, deepest)
 
     def depths_of(decades: FloatArray) -> FloatArray:
-        return np.minimum(distance.depth(10**decades), deepest)  # removes round-off only
+        return np.clip(distance.depth(10**decades), shallowest, deepest)  # removes round-off only
 
     def margins(decades: FloatArray) -> tuple[FloatArray, Assessment]:
         assessment = assess(depths_of(decades))
@@ -74,7 +79,7 @@ def point_method(
 
     margin, assessment = margins(decades)
     if margin[0] < 0 or (margin.min() > 0 and decades[-1] < _DECADES[-1] and margin[-1] < 60):
-        raise _short_path(distance, decades[0 if margin[0] < 0 else -1], deepest)
+        raise _short_path(distance, decades[0 if margin[0] < 0 else -1], shallowest, deepest)
     if margin.min() > 0:
         at = int(np.abs(decades - 10).argmin())
         return CriticalPoint(math.inf, float(depths_of(decades)[at]), assessment[at])
@@ -92,19 +97,23 @@ def point_method(
         margin, assessment = margins(decades)
 
 
-def _reachable_decades(distance: CriticalDistance, deepest: float) -> FloatArray:
-    """The trial lives whose depths are on the path, with the life at its very end."""
-    reachable = _DECADES[distance.depth(10**_DECADES) <= deepest]
-    if not len(reachable):
-        raise _short_path(distance, 6, deepest)
-    if len(reachable) == len(_DECADES):
-        return reachable
-    at_end = math.log10(2 * deepest / distance.coefficient) / distance.exponent
-    return np.unique(np.append(reachable, at_end))
+def _reachable_decades(distance: CriticalDistance, shallowest: float, deepest: float) -> FloatArray:
+    """The trial lives whose depths are on the path, with the lives at its very ends."""
+    depths = distance.depth(10**_DECADES)
+    reachable = list(_DECADES[(shallowest <= depths) & (depths <= deepest)])
+    for end in (shallowest, deepest):
+        if depths.min() < end < depths.max():
+            reachable.append(math.log10(2 * end / distance.coefficient) / distance.exponent)
+    if not reachable:
+        raise _short_path(distance, 6, shallowest, deepest)
+    return np.unique(reachable)
 
 
-def _short_path(distance: CriticalDistance, decade: float, deepest: float) -> ShortPathError:
+def _short_path(
+    distance: CriticalDistance, decade: float, shallowest: float, deepest: float
+) -> ShortPathError:
     return ShortPathError(
-        f"No depth within the {deepest:.4g} mm of the focus path governs the life. The critical "
-        f"depth is {float(distance.depth(10.0**decade)):.4g} mm at {10.0**decade:.3g} cycles."
+        f"No depth of the focus path, from {shallowest:.4g} to {deepest:.4g} mm, governs the life. "
+        f"The critical depth is {float(distance.depth(10.0**decade)):.4g} mm at "
+        f"{10.0**decade:.3g} cycles."
     )

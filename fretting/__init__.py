@@ -8,6 +8,8 @@ import importlib
 from types import ModuleType
 
 from fem import SolveError
+from fretting.assessing.command import assess
+from fretting.assessing.result import Assessed
 from fretting.bundled import example
 from fretting.calibration.command import calibrate
 from fretting.calibration.result import Calibration
@@ -24,6 +26,7 @@ from fretting.studies.validation import validate
 from fretting.suites.common import Validation
 
 __all__ = [
+    "Assessed",
     "Calibration",
     "Case",
     "Convergence",
@@ -32,6 +35,7 @@ __all__ = [
     "Result",
     "SolveError",
     "Validation",
+    "assess",
     "calibrate",
     "converge",
     "example",

@@ -46,7 +46,9 @@ def run(case: str, out: str | None, as_json: bool) -> None:
     _print(result, as_json, out, "report.html")
 
 
-def _share(_context: click.Context, _parameter: click.Parameter, text: str) -> float:
+def _share(_context: click.Context, _parameter: click.Parameter, text: str | None) -> float | None:
+    if text is None:
+        return None
     try:
         return float(text.removesuffix("%")) / (100 if text.endswith("%") else 1)
     except ValueError:
@@ -137,6 +139,47 @@ def calibrate(table: str, as_json: bool, **options: Any) -> None:
     _print(calibration, as_json, options["out"], "calibration.html")
 
 
+def _vector(
+    _context: click.Context, _parameter: click.Parameter, text: str | None
+) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise click.BadParameter("Give numbers with commas between them, as in 0,-1.") from None
+
+
+@main.command()
+@click.argument("file")
+@click.option("--material", required=True, help="A library name or a material file.")
+@click.option("--loading", metavar="constant|variable", help="By default, from the cycle count.")
+@click.option("--criterion", metavar="mwcm|fatigue-limit")
+@click.option("--node", type=int, help="The node of a solver's results to assess.")
+@click.option("--start", callback=_vector, metavar="X,Y[,Z]", help="Of a path through a mesh.")
+@click.option("--direction", callback=_vector, metavar="X,Y[,Z]", help="Of that path.")
+@click.option("--from-time", type=float, help="Leave out earlier steps, such as first loading.")
+@click.option("--to-time", type=float, help="Leave out later steps.")
+@click.option("--stress-unit", default="MPa", help="Where the file states none.")
+@click.option("--length-unit", default="mm", help="Where the file states none.")
+@click.option("--mean-stress", metavar="RULE", help="For the fatigue limit, as in a case.")
+@click.option("--critical-damage", type=float, help="Miner's sum at failure.")
+@click.option("--gate", callback=_share, metavar="SHARE", help="Ignore smaller cycles as noise.")
+@click.option(
+    "--survival", callback=_share, metavar="SHARE", help="Also give the life so many outlast."
+)
+@click.option(
+    "--confidence", callback=_share, metavar="SHARE", help="Of that life. 95% by default."
+)
+@_json_option
+def assess(file: str, as_json: bool, **options: Any) -> None:
+    """Estimate the life of the stress history in FILE.
+
+    FILE is a table, a CalculiX .frd, an Abaqus report, an Ansys listing, or a .pvd or XDMF series.
+    """
+    with _exit_codes():
+        assessed = fretting.assess(file, **options)
+    _print(assessed, as_json, None, "")
+
+
 @main.command()
 @click.argument("suite")
 @_out_option
@@ -178,7 +221,11 @@ def example(name: str | None, out: str | None, as_json: bool) -> None:
 
 
 def _print(
-    result: fretting.Result | fretting.Convergence | fretting.Validation | fretting.Calibration,
+    result: fretting.Result
+    | fretting.Convergence
+    | fretting.Validation
+    | fretting.Calibration
+    | fretting.Assessed,
     as_json: bool,
     out: str | None,
     page: str,

@@ -10,7 +10,8 @@ import numpy as np
 from fem.arrays import BoolArray, FloatArray
 from fretting.errors import InputError, shown, suggestion
 from fretting.files.headers import bare
-from fretting.files.table import Table, read_table
+from fretting.files.table import Table
+from fretting.files.table_reading import read_table
 from fretting.files.units import STRESS
 
 _LOADINGS = {"axial": "axial", "torsion": "torsion", "torsional": "torsion"}

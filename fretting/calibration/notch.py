@@ -9,7 +9,7 @@ import fem
 import meshes
 from fem.arrays import FloatArray
 from fretting.errors import InputError
-from fretting.files.table import read_table
+from fretting.files.table_reading import read_table
 from fretting.files.units import LENGTH
 
 CONVERGED = 0.002

@@ -12,7 +12,7 @@ from pydantic_core import core_schema
 from fem.arrays import FloatArray
 from fretting.cases.schema import check_keys
 from fretting.errors import InputError, KeyProblem, shown
-from fretting.files.table import MOST_ROWS, Table, read_table
+from fretting.files.table_reading import MOST_ROWS, read_table
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
 
 _FORMS = (
@@ -121,7 +121,7 @@ def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> M
         raise InputError(f"{path}: a history needs at least two rows. Add more.")
     source = f"{path.name}, column {shown(table.headers[index].text)} in {unit}"
 
-    clock = _time_column(table, index)
+    clock = table.time_column(but_not=index)
     if clock is None:
         return Measured(f"{source}, its rows evenly spaced in time", values, None)
     time = table.numbers(clock)
@@ -129,16 +129,6 @@ def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> M
         line = table.rows[int(np.argmax(np.diff(time) <= 0)) + 1][0]
         raise InputError(f"{path}: time does not rise at line {line}. Sort or correct the rows.")
     return Measured(f"{source}, timed by {shown(table.headers[clock].text)}", values, time)
-
-
-def _time_column(table: Table, load: int) -> int | None:
-    """The column called "time", or else the first whose heading reads as a time."""
-    others = [(index, header) for index, header in enumerate(table.headers) if index != load]
-    named = [index for index, header in others if header.name == "time"]
-    for index, header in others:
-        if "time" in map(str.lower, header.words) or header.words in (["t"], ["t", "s"]):
-            named.append(index)
-    return named[0] if named else None
 
 
 def _reader(dimension: Dimension) -> GetPydanticSchema:

@@ -66,6 +66,11 @@ class LifeScatter(Section):
     log_life_deviation: Annotated[Number, Field(ge=0, le=5)]
     failures: Annotated[Whole, Field(ge=2, le=1e6)]
 
+    def life_factor(self, survival: float, confidence: float) -> float:
+        """The share of the median life that `survival` of the specimens outlast."""
+        scatter = fatigue.Scatter(self.log_life_deviation, self.failures)
+        return scatter.life_factor(survival, confidence)
+
 
 class StrainLife(Section):
     """Constants of the strain-life curve."""

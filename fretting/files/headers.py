@@ -33,17 +33,22 @@ class Header:
         """The words of the heading."""
         return [word for word in _WORD_BREAK.split(self.text) if word]
 
+    @property
+    def key(self) -> str:
+        """The heading without its unit, its letter case and its separators."""
+        words = Header(self.text[: len(self.name)]).words
+        return bare("".join(words[:-1] if len(words) > 1 and is_unit(words[-1]) else words))
+
     def answers_to(self, name: str) -> bool:
         """Whether this is the column of that name, with or without its unit."""
-        words = self.words
-        without_unit = words[:-1] if len(words) > 1 and is_unit(words[-1]) else words
-        return bare(name) in (bare(self.text), bare(self.name), bare("".join(without_unit)))
+        return bare(name) in (bare(self.text), bare(self.name), self.key)
 
     def unit(self, dimension: Dimension) -> str:
         """The unit that is given in brackets, in a neighbouring row or as a word, if any is."""
         match = _LAST_BRACKET.fullmatch(self.text)
         stated = [unit for unit in (match[2].strip("- ") if match else "", *self.beside) if unit]
-        worded = [word for word in self.words[1:] if is_unit(word)][-1:]
+        labels = re.findall(r"(\w+): ", self.text)  # Abaqus writes "N: 5" for a node
+        worded = [word for word in self.words[1:] if is_unit(word) and word not in labels][-1:]
         fitting = [unit for unit in stated + worded if dimension.knows(unit)]
         if len({dimension.factor(unit) for unit in fitting}) > 1:
             raise ValueError(f"has two units, {fitting[0]} and {fitting[-1]}. Keep one.")

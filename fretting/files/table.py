@@ -1,30 +1,17 @@
-"""Reads columns of numbers from a table as a spreadsheet or a test machine saves it."""
+"""A table's columns, by their headings."""
 
-import csv
-import io
-import re
-from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
 from fem.arrays import FloatArray
 from fretting.errors import InputError, shown, suggestion
-from fretting.files.headers import Header, is_unit
-from fretting.files.numbers import decimal_mark, looks_numeric, to_number
-from fretting.files.text import read_text
+from fretting.files.headers import Header
+from fretting.files.numbers import looks_numeric, to_number
 from fretting.files.units import Dimension
-from fretting.files.workbook import sheets_as_text
 
-MOST_ROWS = 200_000
-_MEGABYTES = 50
-_HEADER_WITHIN = 100  # rows
-_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[]\S*[)\]])?')
-
-_Row = tuple[int, list[str]]  # with its line number
+Row = tuple[int, list[str]]  # with its line number
 
 
 @dataclass(frozen=True)
@@ -33,8 +20,25 @@ class Table:
 
     path: Path
     headers: list[Header]
-    rows: list[_Row]
+    rows: list[Row]
     decimal: str | None
+    block: FloatArray | None = None  # all of a long table, whose `rows` are then only the first
+
+    def __len__(self) -> int:
+        return len(self.rows if self.block is None else self.block)
+
+    def line(self, row: int) -> int:
+        """The line of the file that holds a row."""
+        return self.rows[row][0] if self.block is None else self.rows[0][0] + int(row)
+
+    def time_column(self, but_not: int | None = None) -> int | None:
+        """The column called "time", or else the first whose heading reads as a time."""
+        others = [(index, header) for index, header in enumerate(self.headers) if index != but_not]
+        named = [index for index, header in others if header.name == "time"]
+        for index, header in others:
+            if "time" in map(str.lower, header.words) or header.words in (["t"], ["t", "s"]):
+                named.append(index)
+        return named[0] if named else None
 
     def has(self, name: str) -> bool:
         """Whether there is a column with a name."""
@@ -64,10 +68,10 @@ class Table:
             )
         return found[0]
 
-    def unit(self, index: int, dimension: Dimension) -> str:
-        """A column's unit. If it states none, that is the standard one."""
+    def unit(self, index: int, dimension: Dimension, default: str = "") -> str:
+        """A column's unit. If it states none, that is the default or the standard one."""
         try:
-            unit = self.headers[index].unit(dimension) or next(iter(dimension.units))
+            unit = self.headers[index].unit(dimension) or default or next(iter(dimension.units))
             dimension.factor(unit)
         except ValueError as error:
             heading = shown(self.headers[index].text)
@@ -76,9 +80,11 @@ class Table:
 
     def numbers(self, index: int) -> FloatArray:
         """The numbers of a column, as written."""
+        if self.block is not None:
+            return self.block[:, index]
         return np.array([self._number(row, index) for row in self.rows])
 
-    def _number(self, row: _Row, index: int) -> float:
+    def _number(self, row: Row, index: int) -> float:
         line, cells = row
         cell = cells[index] if index < len(cells) else ""
         number = to_number(cell, self.decimal or ".")
@@ -97,101 +103,3 @@ class Table:
         raise InputError(
             f"{self.path}: line {line}, column {shown(self.headers[index].text)}, {fault}"
         )
-
-
-def read_table(path: Path, column: str) -> Table:
-    """Read the table whose header row names `column`. Title rows above it are passed over."""
-    text = (
-        _sheet(path, column)
-        if path.suffix.lower() in (".xlsx", ".xlsm")
-        else read_text(path, _MEGABYTES)
-    )
-    try:
-        delimiter, header_at, numbers_at = _find_header(path, text, column)
-        rows = list(islice(_rows(text, delimiter), numbers_at + MOST_ROWS + 1))
-    except csv.Error:
-        raise InputError(f"{path}: has a quote that is never closed. Close or remove it.") from None
-    if len(rows) - numbers_at > MOST_ROWS:
-        raise InputError(
-            f"{path}: has more than the limit of {MOST_ROWS:,} rows. Keep the peaks and valleys."
-        )
-    names = rows[header_at][1]
-    above = [row for row in rows[:header_at][-1:] if _is_units_above(row[1])]
-    for line, cells in above + rows[header_at + 1 :]:
-        if len(cells) > len(names) or (delimiter == " " and len(cells) < len(names)):
-            raise InputError(
-                f"{path}: line {line} has {len(cells)} cells under {len(names)} column names. "
-                "Give each column a name and each row a cell for it."
-            )
-    beside = [cells for _, cells in above + rows[header_at + 1 : numbers_at]]
-    headers = [
-        Header.of(name, tuple(cells[index] for cells in beside if index < len(cells)))
-        for index, name in enumerate(names)
-    ]
-    rows = rows[numbers_at:]
-    decimal = decimal_mark((cell for _, cells in rows for cell in cells), delimiter)
-    return Table(path, headers, rows, decimal)
-
-
-def _sheet(path: Path, column: str) -> str:
-    """The one sheet of a workbook that has the column."""
-    sheets = sheets_as_text(path, 4 * _MEGABYTES, MOST_ROWS + 2 * _HEADER_WITHIN)
-    holding = []
-    for name, text in sheets.items():
-        with suppress(InputError):
-            _find_header(path, text, column)
-            holding.append(name)
-    if len(holding) > 1:
-        raise InputError(
-            f"{path}: the sheets {shown(holding[0])} and {shown(holding[1])} both have a column "
-            f"{shown(column)}. Save the one that is meant in a file of its own."
-        )
-    return sheets[holding[0]] if holding else next(iter(sheets.values()), "")
-
-
-def _find_header(path: Path, text: str, column: str) -> tuple[str, int, int]:
-    """The delimiter, the last row to name the column before the numbers, and their first row."""
-    seen: list[str] = []
-    for alone in (False, True):
-        for delimiter in "\t;, ":
-            rows = [cells for _, cells in islice(_rows(text, delimiter), _HEADER_WITHIN)]
-            for first, cells in enumerate(rows):
-                if not _has_number(cells):
-                    continue
-                for at in range(first - 1, max(first - 5, -1), -1):
-                    if _has_number(rows[at]):
-                        break
-                    named = any(Header.of(cell).answers_to(column) for cell in rows[at])
-                    if named and (alone or min(len(rows[at]), len(cells)) > 1):
-                        return delimiter, at, first
-                    if len(seen) <= len(rows[at]) == len(cells):
-                        seen = rows[at]
-    mend = suggestion(column, seen[:30]) if seen else "Put the name in a row above the numbers."
-    raise InputError(f"{path}: has no column of numbers called {shown(column)}. {mend}")
-
-
-def _rows(text: str, delimiter: str) -> Iterator[_Row]:
-    """The rows that hold something, without their empty last cells."""
-    numbered: Iterator[_Row]
-    if delimiter == " ":
-        lines = enumerate(io.StringIO(text), start=1)
-        numbered = ((number, _SPACED_CELL.findall(line.lstrip("# "))) for number, line in lines)
-    else:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        numbered = ((reader.line_num, cells) for cells in reader)
-    for number, cells in numbered:
-        cells = [cell.strip().strip('"') for cell in cells]
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            yield number, cells
-
-
-def _has_number(cells: list[str]) -> bool:
-    return any(looks_numeric(cell) or cell.lower() in ("nan", "inf") for cell in cells)
-
-
-def _is_units_above(cells: list[str]) -> bool:
-    """Tells a row of units from a title, which is wordier."""
-    bare = [cell.strip("()[] ") for cell in cells]
-    return any(map(is_unit, bare)) and all(len(cell) <= 5 for cell in bare)

@@ -3,6 +3,7 @@
 import codecs
 import re
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -80,3 +81,8 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(
             f"{path}: holds a value too long or too deeply nested to read. Simplify it."
         ) from None
+
+
+def lines_of(text: str) -> Iterator[str]:
+    """The lines of a text with their ends, one at a time, so that a long one is not copied."""
+    return (found[0] for found in re.finditer(r"[^\n]*\n|[^\n]+", text))

@@ -91,8 +91,7 @@ def estimate_life(
     left, right = lives
     life = left if left.blocks < (1 - 1e-6) * right.blocks else right
     if case.fatigue.survival and material.scatter and math.isfinite(life.cycles):
-        scatter = fatigue.Scatter(material.scatter.log_life_deviation, material.scatter.failures)
-        factor = scatter.life_factor(case.fatigue.survival, case.fatigue.confidence)
+        factor = material.scatter.life_factor(case.fatigue.survival, case.fatigue.confidence)
         return replace(life, cycles_at_survival=life.cycles * factor)
     return life
 

@@ -1,0 +1,1 @@
+"""`fretting assess`: the life of a stress history that another solver found."""
