@@ -75,6 +75,11 @@ def assess(
 
     is_life = point.su_index is None
     warnings = [*histories.warnings, *_cautions(histories, material, point)]
+    if from_time is None and _seems_to_start_unloaded(histories):
+        warnings.append(
+            "The history does not end as it begins, and all of it is taken to repeat. If it begins "
+            "with the first loading, leave that out with --from-time."
+        )
     if is_life and variable and not settings.gate and point.cycles_per_block > 1.1 * large + 1:
         warnings.append(
             f"Many of the cycles are under {_NOISE:.0%} of the largest. If they are noise, they "
@@ -165,13 +170,13 @@ def _cautions(histories: Histories, material: Material, point: AssessedPoint) ->
                 "The depths are far apart at the critical one, and stress is taken as linear "
                 "between them."
             )
-    first, rest = histories.stress[:, 0], histories.stress[:, 1:]
-    beyond = np.maximum(first - rest.max(axis=1), rest.min(axis=1) - first).max()
-    if rest.shape[1] > 12 and beyond > 0.05 * np.ptp(histories.stress, axis=1).max():
-        yield (
-            "The first step lies outside all the others. If the history begins with the first "
-            "loading, leave that out with --from-time, or it is taken to repeat."
-        )
+
+
+def _seems_to_start_unloaded(histories: Histories) -> bool:
+    """Whether the way back from the last step to the first is a jump that the loads never made."""
+    stress = histories.stress
+    jump, steps = np.abs(stress[:, -1] - stress[:, 0]).max(), np.abs(np.diff(stress, axis=1)).max()
+    return bool(not histories.closes and (histories.from_solver or jump > 2 * steps))
 
 
 def _assumptions(

@@ -1,6 +1,6 @@
 """Stress histories as every reader gives them."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,13 +17,22 @@ class Histories:
         time: None if the steps are evenly spaced.
         depths: In mm. None for one point that is assessed as it is.
         notes: How the file was read.
+        from_solver: Whether the steps are a solver's frames, which usually begin at no load.
     """
 
     stress: FloatArray
     time: FloatArray | None = None
     depths: FloatArray | None = None
-    notes: tuple[str, ...] = field(default=())
-    warnings: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    from_solver: bool = False
+
+    @property
+    def closes(self) -> bool:
+        """Whether the last step repeats the first."""
+        mismatch = np.abs(self.stress[:, -1] - self.stress[:, 0]).max()
+        return bool(mismatch <= 0.002 * np.ptp(self.stress, axis=1).max())
 
     def at(self, depth: float) -> FloatArray:
         """The history at a depth within the path, by linear interpolation."""
@@ -49,8 +58,5 @@ class Histories:
     def weights(self) -> FloatArray:
         """The time that each step stands for, when the history repeats."""
         intervals = np.ones(self.stress.shape[1] - 1) if self.time is None else np.diff(self.time)
-        mismatch = np.abs(self.stress[:, -1] - self.stress[:, 0]).max()
-        closing = (
-            0 if mismatch <= 0.002 * np.ptp(self.stress, axis=1).max() else np.median(intervals)
-        )
+        closing = 0 if self.closes else np.median(intervals)
         return (np.append(intervals, closing) + np.append(closing, intervals)) / 2

@@ -73,7 +73,7 @@ def listed_history(path: Path, text: str, node: int, factor: float) -> Histories
         () if len(held[0]) >= 4 else ("Components that the file does not list are taken as zero.",)
     )
     return Histories(
-        factor * stress[:, kept], time[kept] if rises else None, None, (note,), warnings
+        factor * stress[:, kept], time[kept] if rises else None, None, (note,), warnings, True
     )
 
 

@@ -27,7 +27,7 @@ class NodalResults:
     cells: Sequence[IntArray]
     time: FloatArray
     stress: FloatArray
-    warnings: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def at_node(self, number: int) -> FloatArray:
         """Shape (1, steps, 6)."""

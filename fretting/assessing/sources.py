@@ -69,8 +69,10 @@ def _from_mesh(results: NodalResults, place: Place) -> Histories:
         raise InputError(
             f"{results.origin}: holds a mesh. Give either --node, or --start and --direction."
         )
-    notes = f"{note}; stress in {place.stress_unit}", *results.warnings
-    return Histories(stress * STRESS.factor(place.stress_unit), results.time, depths, notes)
+    notes = f"{note}; stress in {place.stress_unit}", *results.notes
+    return Histories(
+        stress * STRESS.factor(place.stress_unit), results.time, depths, notes, from_solver=True
+    )
 
 
 def _vector(option: str, given: Sequence[float]) -> FloatArray:

@@ -61,7 +61,7 @@ def bare(text: str) -> str:
 
 
 def is_unit(word: str) -> bool:
-    """Whether a word is a unit of some load, in any letter case."""
+    """Whether a word is spelt like the unit of some load."""
     return any(
         word.lower() == unit.lower() for kind in (FORCE, STRESS, LENGTH) for unit in kind.units
     )

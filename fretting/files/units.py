@@ -1,6 +1,6 @@
 """Numbers that may carry a unit, such as "5.5 kN".
 
-Units are looked up in a table, not parsed. Letter case matters, because mN is not MN.
+Units are looked up in a table, not parsed. Any letter case will do, except that mN is never MN.
 """
 
 import math
@@ -33,12 +33,16 @@ class Dimension:
 
     def knows(self, unit: str) -> bool:
         """Whether this is one of its units."""
-        return _spelling(unit) in self.units
+        spelling = _spelling(unit)
+        milli = spelling.startswith(("mN", "mn", "mPa"))
+        return not milli and spelling.lower() in map(str.lower, self.units)
 
     def factor(self, unit: str) -> float:
         """The size of a unit."""
         if self.knows(unit):
-            return self.units[_spelling(unit)]
+            return {name.lower(): size for name, size in self.units.items()}[
+                _spelling(unit).lower()
+            ]
         if not self.units:
             raise ValueError(f"has the unit {shown(unit)}, but is a plain number. Remove the unit.")
         raise ValueError(

@@ -169,6 +169,15 @@ def test_a_long_table_is_read_in_one_go_to_the_same_life(tmp_path, decimal):
         life(tmp_path / "long.csv")
 
 
+def test_frames_that_may_begin_with_the_first_loading_draw_a_warning(tmp_path):
+    (tmp_path / "stress.lis").write_text(ansys_listing())
+    for start, warned in ((None, True), (1, False)):
+        warnings = fretting.assess(
+            tmp_path / "stress.lis", material=IRON, node=7, from_time=start
+        ).warnings
+        assert any("--from-time" in warning for warning in warnings) == warned
+
+
 def test_pascals_draw_a_warning(tmp_path):
     (tmp_path / "stress.csv").write_text(table("sxx,syy,szz,sxy,sxz,syz", factor=1e6))
     outcome = command("assess", tmp_path / "stress.csv", "--material", "CI40054")

@@ -53,9 +53,7 @@ def check_curves(path):
     [
         TEXT.encode(),
         TEXT.replace(",", ";").replace(".", ",").encode("cp1252"),
-        ("Coupons, 2023\n\n" + TEXT.upper().replace("_MPA", " (MPa)").replace(",", "\t")).encode(
-            "utf-16"
-        ),
+        ("Coupons, 2023\n\n" + TEXT.upper().replace(",", "\t")).encode("utf-16"),
         TEXT.replace(",1\n", ",Run-out\n")
         .replace(",0\n", ",failed\n")
         .replace("runout", "Run out")

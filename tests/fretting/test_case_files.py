@@ -23,6 +23,7 @@ def test_marks_and_line_ends_change_nothing(tmp_path, encoding, line_end):
     [
         ("loading.normal_force", "5.5 kN", 5500),
         ("loading.normal_force", "1000lbf", 4448.2216152605),
+        ("loading.normal_force", "5.5 KN", 5500),
         ("loading.normal_force", " 5500 ", 5500),
         ("loading.axial_force.phase", "90\u00b0", 90),
         ("pad.radius", "0.1 m", 100),
@@ -75,6 +76,7 @@ def test_library_materials_give_their_source(name):
         ('"cylinder"', '"sphere"', "pad.shape is 'sphere'. Choose 'cylinder'"),
         (FORCE, 'normal_force = "5.5 mm"', "loading.normal_force has the unit 'mm'.* kN"),
         (FORCE, 'normal_force = "5,500 N"', "loading.normal_force is '5,500 N'"),
+        (FORCE, 'normal_force = "5.5 mN"', "has the unit 'mN'"),
         (FORCE, "normal_force = nan", "loading.normal_force is nan. Give a finite number"),
         (FORCE, "normal_force = true", "loading.normal_force is true"),
         (FORCE, "normal_force = 1" + "0" * 400, "loading.normal_force is a number of over"),
