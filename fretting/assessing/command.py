@@ -87,8 +87,18 @@ def assess(
         )
     if is_life and not variable and large > 1:
         warnings.append(f"The history has {large} cycles, and only its extremes are used.")
-    if is_life and not variable and critical_damage is not None:
-        warnings.append("--critical-damage is not used, because the amplitude is constant.")
+    if is_life and variable and not loading and settings.knee_cycles < point.cycles < math.inf:
+        warnings.append(
+            "As variable amplitude, the curve flattens beyond its knee, which lengthens this life. "
+            "If the cycles are all alike, give --loading constant."
+        )
+    used = {"critical_damage": is_life and variable, "mean_stress": not is_life}
+    used |= {"survival": is_life, "confidence": is_life and survival is not None}
+    warnings += [
+        f"--{key.replace('_', '-')} has no effect here."
+        for key in used
+        if key in options and not used[key]
+    ]
     kind = "variable" if variable else "constant"
     notes = _assumptions(histories, material, settings, kind, is_life)
     life, limit = (point, None) if is_life else (None, point)
@@ -140,7 +150,7 @@ def _apply(
         mend = (
             "The stresses look like pascals: give --stress-unit Pa."
             if pascals
-            else "Give more depths, in mm."
+            else "Give more depths, or check --length-unit."
         )
         raise InputError(f"{path}: {reason} {mend}") from None
 
@@ -154,6 +164,9 @@ def _cautions(histories: Histories, material: Material, point: AssessedPoint) ->
         )
     elif material.tensile_strength and histories.stress[..., :3].max() > material.tensile_strength:
         yield f"Tension passes the tensile strength of {material.tensile_strength:g} MPa."
+    present = np.abs(histories.stress).max(axis=(0, 1)) > 0
+    if not histories.warnings and present.sum() > 1 and not present[2] and histories.from_solver:
+        yield "szz is zero throughout. That is right for plane stress, but not for plane strain."
     if point.rho != point.rho_used:
         yield f"rho is {point.rho:.3g}, and is held at its limit of {point.rho_used:.3g}."
     if material.mwcm and math.isfinite(point.cycles):

@@ -11,8 +11,12 @@ NAMES = ("sxx", "syy", "szz", "sxy", "sxz", "syz")
 _AXES = {"xx": 0, "yy": 1, "zz": 2, "xy": 3, "xz": 4, "yz": 5, "x": 0, "y": 1, "z": 2}
 _PREFIX = "(?:s:?s?|sig|sigma|stress|tau|\N{GREEK SMALL LETTER SIGMA}|\N{GREEK SMALL LETTER TAU})"
 _COMPONENT = re.compile(rf"(?:stress)?{_PREFIX}([xyz]{{1,2}}|[123]{{2}})|t(xy|yx|xz|zx|yz|zy)")
-_DERIVED = re.compile(r"mises|tresca|princ|eqv|equiv|press|inv3|^s(ig|igma)?(1|2|3|int|vm)$")
-_LIKE_STRESS = re.compile(rf"stress|sigma|^{_PREFIX}(\d+|[xyzrth]{{1,3}}|theta|hoop)\d*$")
+_DERIVED = re.compile(
+    r"mises|tresca|princ|eqv|equiv|pressure|^s?press$|inv3|^s(ig|igma)?(1|2|3|int|vm)$"
+)
+_LIKE_STRESS = re.compile(
+    rf"stress|sigma|shear|^(tau|\u03c4)|^{_PREFIX}(\d|[xyz]{{2}}|([xyzrth]{{1,3}}|theta|hoop)\d*$)"
+)
 
 
 def component_of(header: Header) -> int | None:
@@ -26,6 +30,8 @@ def component_of(header: Header) -> int | None:
 
 def stress_columns(origin: str, headers: Sequence[Header]) -> dict[int, int]:
     """The column of each component. A stress that cannot be placed is refused, not dropped."""
+    if len({node for header in headers for node in re.findall(r"\bN: *(\d+)", header.text)}) > 1:
+        raise InputError(f"{origin}: its columns belong to different nodes. Keep those of one.")
     columns: dict[int, int] = {}
     for index, header in enumerate(headers):
         component = component_of(header)
@@ -46,4 +52,4 @@ def stress_columns(origin: str, headers: Sequence[Header]) -> dict[int, int]:
 
 def _looks_like_stress(header: Header) -> bool:
     has_unit = any(map(STRESS.knows, [*header.words[1:], *header.beside]))
-    return has_unit or bool(_LIKE_STRESS.search(header.key))
+    return has_unit or ("strain" not in header.key and bool(_LIKE_STRESS.search(header.key)))

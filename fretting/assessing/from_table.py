@@ -1,5 +1,6 @@
 """Stress histories from a table."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -22,7 +23,8 @@ def table_histories(path: Path, node: int | None, stress_unit: str, length_unit:
     """Read the stress columns, and any of time, depth and node. The units are for bare headings."""
     table = read_table(path, _STRESS, most_rows=_MOST_ROWS)
     columns = stress_columns(str(path), table.headers)
-    rows = _rows_of_node(table, node)
+    deep, nodes = _places(table)
+    rows = _rows_of_node(table, node, nodes, along_path=bool(deep))
 
     def quantity(index: int, dimension: Dimension, unit: str) -> FloatArray:
         return table.numbers(index)[rows] * dimension.factor(table.unit(index, dimension, unit))
@@ -41,7 +43,7 @@ def table_histories(path: Path, node: int | None, stress_unit: str, length_unit:
     )
 
     depths, order = None, np.arange(len(rows))[None]
-    if deep := [table.find(name) for name in ("depth", "distance") if table.has(name)]:
+    if deep:
         depth = quantity(deep[0], LENGTH, length_unit)
         depths, counts = np.unique(depth, return_counts=True)
         if depths[0] < 0 or np.ptp(counts):
@@ -60,20 +62,38 @@ def table_histories(path: Path, node: int | None, stress_unit: str, length_unit:
         if clock is None
         else f"Timed by {shown(table.headers[clock].text)}"
     )
+    used = {*columns.values(), *deep[:1], *nodes[:1], clock}
+    if unused := [shown(h.text) for index, h in enumerate(table.headers) if index not in used]:
+        notes.append(f"Columns not used: {', '.join(unused[:20])}")
     warnings = []
     if 2 not in columns and len(columns) > 1:
         warnings.append("There is no szz, so it is taken as zero. Plane strain would need it.")
     return Histories(stress[order], time, depths, tuple(notes), tuple(warnings))
 
 
-def _rows_of_node(table: Table, node: int | None) -> IntArray:
-    named = [name for name in ("node", "node label", "node number") if table.has(name)]
+def _places(table: Table) -> tuple[list[int], list[int]]:
+    """The columns that give a depth, and those that give a node. Places are never merged."""
+    deep, nodes = [], []
+    for index, header in enumerate(table.headers):
+        if re.search("depth|distance", header.key):
+            deep.append(index)
+        elif re.fullmatch("node(id|label|number|no)?", header.key):
+            nodes.append(index)
+        elif re.match("element|length|intpt", header.key) and np.ptp(table.numbers(index)):
+            raise InputError(
+                f"{table.path}: column {shown(header.text)} suggests that the rows are of "
+                "different places. Rename it as depth or node, or keep the rows of one place."
+            )
+    return sorted(deep, key=lambda index: table.headers[index].key != "depth"), nodes
+
+
+def _rows_of_node(table: Table, node: int | None, named: list[int], along_path: bool) -> IntArray:
     if not named:
         if node is not None:
             raise InputError(f"{table.path}: has no node column. Remove --node.")
         return np.arange(len(table))
-    nodes = table.numbers(table.find(named[0]))
-    if node is None and (not np.ptp(nodes) or table.has("depth") or table.has("distance")):
+    nodes = table.numbers(named[0])
+    if node is None and (not np.ptp(nodes) or along_path):
         return np.arange(len(table))
     if node not in nodes:
         raise InputError(

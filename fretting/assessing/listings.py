@@ -64,7 +64,10 @@ def listed_history(path: Path, text: str, node: int, factor: float) -> Histories
     for index, ((before, _), (after, _)) in enumerate(zip(frames, list(frames)[1:], strict=False)):
         if after != before:  # each step of Abaqus starts its clock again
             time[index + 1 :] += times.get(list(frames)[index], np.nan)
-    rises = np.isfinite(time).all() and np.all(np.diff(time) >= 0)
+    # A step's first frame may repeat the last of the step before. Any other tie leaves time
+    # unknown.
+    repeats = (np.diff(time) == 0) & ~np.diff(stress[0], axis=0).any(axis=1)
+    rises = np.isfinite(time).all() and np.all((np.diff(time) > 0) | repeats)
     kept = np.diff(time, prepend=-np.inf) > 0 if rises else np.ones(len(time), dtype=bool)
     note = (
         f"Node {node}, over {kept.sum()} frames{'' if rises else ' taken as evenly spaced in time'}"

@@ -43,7 +43,7 @@ class NodalResults:
         self, start: FloatArray, direction: FloatArray, length: float
     ) -> tuple[FloatArray, FloatArray]:
         """Depths from a start and their histories, as far as the path is in the results."""
-        axes = np.ptp(self.points, axis=0) > 0  # a plane mesh has no z
+        axes = np.ptp(self.points, axis=0) > 1e-9 * np.ptp(self.points)  # a plane mesh has no z
         points, start, direction = self.points[:, axes], start[axes], direction[axes]
         if not direction.any():
             raise InputError(f"{self.origin}: --direction must lie in the mesh, and not be zero.")

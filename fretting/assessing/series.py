@@ -17,6 +17,7 @@ from fretting.assessing.components import component_of, stress_columns
 from fretting.assessing.nodal import NodalResults
 from fretting.errors import InputError
 from fretting.files.headers import Header
+from fretting.files.units import STRESS
 
 # Where xx, yy, zz, xy, xz and yz stand in a full tensor, and in each format's symmetric one.
 _FULL, _VTK, _XDMF = [0, 4, 8, 1, 2, 5], [0, 1, 2, 3, 5, 4], [0, 3, 5, 1, 2, 4]
@@ -50,16 +51,28 @@ def _vtu(path: Path) -> NodalResults:
         names = [str(path)] if path.exists() else glob.glob(str(path))
         files = [
             Path(name)
-            for name in sorted(names, key=lambda name: [int(n) for n in re.findall(r"\d+", name)])
+            for name in sorted(
+                names, key=lambda name: [float(n) for n in re.findall(r"\d+(?:\.\d+)?", name)]
+            )
         ]
         time = list(range(len(files)))
     if len(files) < 2 or sum(file.stat().st_size for file in files) > _MEGABYTES * 10**6:
         raise InputError(
-            f"{path}: a series needs two files or more, and at most {_MEGABYTES} MB. Name its .pvd "
+            f"{path}: {len(files)} files found. A series needs two or more, and at most "
+            f"{_MEGABYTES} MB. Name its .pvd "
             "file, or a pattern in quotes such as 'step_*.vtu'."
         )
     first = meshio.vtu.read(files[0])
-    steps = [_stress(file, meshio.vtu.read(file).point_data, _VTK) for file in files]
+    steps = []
+    for file in files:
+        mesh = meshio.vtu.read(file)
+        slack = 0.02 * np.ptp(first.points)  # the points may be saved displaced
+        if (
+            mesh.points.shape != first.points.shape
+            or np.abs(mesh.points - first.points).max() > slack
+        ):
+            raise InputError(f"{file}: has another mesh than {files[0].name}. Give one series.")
+        steps.append(_stress(file, mesh.point_data, _VTK))
     return _results(path, first.points, first.cells, time, steps)
 
 
@@ -73,6 +86,12 @@ def _xdmf(path: Path) -> NodalResults:
 
 def _stress(path: Path, fields: Mapping[str, Any], symmetric: list[int]) -> tuple[FloatArray, str]:
     """The six components at each point, and any order that had to be taken on trust."""
+    for name in fields:
+        header = Header.of(name)
+        if (component_of(header) is not None or "stress" in header.key) and any(
+            STRESS.knows(word) and STRESS.factor(word) != 1 for word in header.words[1:]
+        ):
+            raise InputError(f"{path}: {name!r} names its unit. Rename it, and give --stress-unit.")
     tensors = [
         np.reshape(values, (len(values), -1))
         for name, values in fields.items()
@@ -86,7 +105,8 @@ def _stress(path: Path, fields: Mapping[str, Any], symmetric: list[int]) -> tupl
     headers = [Header.of(name) for name in scalars]
     if tensors or all(component_of(header) is None for header in headers):
         raise InputError(
-            f"{path}: needs one stress at its points: a tensor called stress, or components such "
+            f"{path}: needs one stress at its points: a tensor of 6 or 9 numbers called "
+            "stress, or components such "
             f"as sxx. Its point data are: {', '.join(list(fields)[:30]) or 'none'}."
         )
     stress = np.zeros((len(fields[scalars[0]]), 6))

@@ -179,8 +179,11 @@ def _draft(
         draft = draft_material(given, fits, source)
     except fatigue.CalibrationError as reason:
         raise InputError(f"{path}: there is no critical distance. {reason}") from None
-    if {"youngs_modulus", "poissons_ratio"} <= given.keys():
-        validated(Material, draft.tables, f"{path}: the material", path.parent)
+    stand_ins = {
+        "youngs_modulus": 1e15,
+        "poissons_ratio": 0,
+    }  # so that all that is known is checked
+    validated(Material, stand_ins | draft.tables, f"{path}: the material", path.parent)
     return draft
 
 

@@ -1,7 +1,7 @@
 """Reads a table of coupon tests, and sorts it into curves."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -45,6 +45,12 @@ class Series:
 def read_coupons(path: Path, material: str | None) -> list[Series]:
     """Every curve of the table, or only those of one material."""
     table = read_table(path, "cycles")
+    heading = table.headers[table.find("cycles")]
+    if any(bare(unit) not in ("n", "nf", "cycles", "cycle", "") for unit in heading.stated_units):
+        raise InputError(
+            f"{path}: column {shown(heading.text)} has the unit {shown(heading.stated_units[0])}. "
+            "Give whole numbers of cycles, and remove it."
+        )
     names = (
         table.texts(table.find("material"))
         if table.has("material")
@@ -54,6 +60,13 @@ def read_coupons(path: Path, material: str | None) -> list[Series]:
     if material is not None and material.lower() not in spellings:
         raise InputError(
             f"{path}: has no material {shown(material)}. {suggestion(material, spellings.values())}"
+        )
+
+    if material is not None:
+        own_rows = [at for at, name in enumerate(names) if name.lower() == material.lower()]
+        table, names = (
+            replace(table, rows=[table.rows[at] for at in own_rows]),
+            [names[at] for at in own_rows],
         )
 
     column = table.find("amplitude")
@@ -78,8 +91,7 @@ def read_coupons(path: Path, material: str | None) -> list[Series]:
     )
     rows: dict[tuple[str, str, str, float], list[int]] = {}
     for row, kind in enumerate(kinds):
-        if material is None or kind[0].lower() == material.lower():
-            rows.setdefault(kind, []).append(row)
+        rows.setdefault(kind, []).append(row)
     return [Series(*kind, amplitudes[own], cycles[own], runouts[own]) for kind, own in rows.items()]
 
 

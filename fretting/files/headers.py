@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from fretting.files.units import FORCE, LENGTH, STRESS, Dimension
 
 _LAST_BRACKET = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
-_WORD_BREAK = re.compile(r"[\s_/,:()\[\]-]+")
+_WORD = re.compile(r"(?i:N/mm?\^?[2\N{SUPERSCRIPT TWO}])|[^\s_/,:()\[\]-]+")
+_AVERAGING = re.compile(r"\(Avg: *\d+%\)")  # Abaqus adds this to a stress's name
 
 
 @dataclass(frozen=True)
@@ -20,7 +21,7 @@ class Header:
     def of(cls, cell: str, beside: tuple[str, ...] = ()) -> "Header":
         """The header in a cell."""
         units = tuple(unit for cell in beside if (unit := cell.strip("()[]- ")))
-        return cls(" ".join(cell[:200].lstrip("#").split()), units)
+        return cls(" ".join(_AVERAGING.sub("", cell[:200]).lstrip("#").split()), units)
 
     @property
     def name(self) -> str:
@@ -31,7 +32,7 @@ class Header:
     @property
     def words(self) -> list[str]:
         """The words of the heading."""
-        return [word for word in _WORD_BREAK.split(self.text) if word]
+        return _WORD.findall(self.text)
 
     @property
     def key(self) -> str:
@@ -43,10 +44,15 @@ class Header:
         """Whether this is the column of that name, with or without its unit."""
         return bare(name) in (bare(self.text), bare(self.name), self.key)
 
+    @property
+    def stated_units(self) -> list[str]:
+        """What stands in a last bracket, or in the neighbouring rows."""
+        match = _LAST_BRACKET.fullmatch(self.text)
+        return [unit for unit in (match[2].strip("- ") if match else "", *self.beside) if unit]
+
     def unit(self, dimension: Dimension) -> str:
         """The unit that is given in brackets, in a neighbouring row or as a word, if any is."""
-        match = _LAST_BRACKET.fullmatch(self.text)
-        stated = [unit for unit in (match[2].strip("- ") if match else "", *self.beside) if unit]
+        stated = self.stated_units
         labels = re.findall(r"(\w+): ", self.text)  # Abaqus writes "N: 5" for a node
         worded = [word for word in self.words[1:] if is_unit(word) and word not in labels][-1:]
         fitting = [unit for unit in stated + worded if dimension.knows(unit)]
@@ -62,6 +68,4 @@ def bare(text: str) -> str:
 
 def is_unit(word: str) -> bool:
     """Whether a word is spelt like the unit of some load."""
-    return any(
-        word.lower() == unit.lower() for kind in (FORCE, STRESS, LENGTH) for unit in kind.units
-    )
+    return any(kind.knows(word) or kind.knows(word.upper()) for kind in (FORCE, STRESS, LENGTH))

@@ -41,4 +41,4 @@ def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
             if len(readings) == 1:
                 return readings[0]
             comma_seen |= bool(readings) and "," in cell
-    return "." if delimiter == "," or not (comma_seen or delimiter == ";") else None
+    return "." if delimiter == "," or not (comma_seen or delimiter in ";\t") else None

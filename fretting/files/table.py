@@ -1,5 +1,6 @@
 """A table's columns, by their headings."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,6 +24,7 @@ class Table:
     rows: list[Row]
     decimal: str | None
     block: FloatArray | None = None  # all of a long table, whose `rows` are then only the first
+    title: str = ""
 
     def __len__(self) -> int:
         return len(self.rows if self.block is None else self.block)
@@ -34,10 +36,12 @@ class Table:
     def time_column(self, but_not: int | None = None) -> int | None:
         """The column called "time", or else the first whose heading reads as a time."""
         others = [(index, header) for index, header in enumerate(self.headers) if index != but_not]
-        named = [index for index, header in others if header.name == "time"]
+        named = [index for index, header in others if header.key in ("time", "totaltime")]
         for index, header in others:
             if "time" in map(str.lower, header.words) or header.words in (["t"], ["t", "s"]):
                 named.append(index)
+        if others and others[0][1].text == "X" and any("PI:" in h.text for h in self.headers):
+            named.append(others[0][0])  # an XY report of Abaqus
         return named[0] if named else None
 
     def has(self, name: str) -> bool:
@@ -76,6 +80,19 @@ class Table:
         except ValueError as error:
             heading = shown(self.headers[index].text)
             raise InputError(f"{self.path}: column {heading} {error}") from None
+        titled = re.search(r"(?:\bin |[(\[])([\w/^]+)", self.title)
+        unstated = not self.headers[index].unit(dimension)
+        if (
+            unstated
+            and titled
+            and dimension.knows(titled[1])
+            and dimension.factor(titled[1]) != dimension.factor(unit)
+        ):
+            raise InputError(
+                f"{self.path}: the title speaks of {titled[1]}, but column "
+                f"{shown(self.headers[index].text)} has no unit. Put it in the heading, in "
+                "brackets."
+            )
         return unit
 
     def numbers(self, index: int) -> FloatArray:

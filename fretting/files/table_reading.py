@@ -7,7 +7,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import NoReturn
 
 import numpy as np
 
@@ -23,7 +22,7 @@ MOST_ROWS = 200_000
 _MEGABYTES = 200
 _LONG = 20_000  # rows
 _HEADER_WITHIN = 100  # rows
-_SPACED_CELL = re.compile(r'"[^"]*"|\S+(?: [(\[]\S*[)\]])?')
+_SPACED_CELL = re.compile(r'"[^"]*"|[(\[]\S*|\S+(?: [(\[]\S*[)\]])?')
 
 
 @dataclass(frozen=True)
@@ -73,19 +72,13 @@ def read_table(path: Path, column: str | Wanted, most_rows: int = MOST_ROWS) -> 
         Header.of(name, tuple(cells[index] for cells in beside if index < len(cells)))
         for index, name in enumerate(names)
     ]
+    title = " ".join(cell for _, cells in rows[: header_at - len(above)] for cell in cells)
     rows = rows[numbers_at:]
-    decimal = decimal_mark((cell for _, cells in rows for cell in cells), delimiter)
-    return Table(
-        path,
-        headers,
-        rows,
-        decimal,
-        block if block is None or block.shape[1] == len(names) else _refuse_short(path),
-    )
-
-
-def _refuse_short(path: Path) -> NoReturn:
-    raise InputError(f"{path}: has a column without numbers. Remove its heading.")
+    if block is not None and block.shape[1] != len(names):
+        raise InputError(f"{path}: has a column without numbers. Remove its heading.")
+    cells_of = (cell for _, cells in rows for cell in cells)
+    decimal = decimal_mark(cells_of, " " if is_workbook else delimiter)
+    return Table(path, headers, rows, decimal, block, title)
 
 
 def _plain_numbers(
@@ -173,4 +166,4 @@ def _has_number(cells: list[str]) -> bool:
 def _is_units_above(cells: list[str]) -> bool:
     """Tells a row of units from a title, which is wordier."""
     bare = [cell.strip("()[] ") for cell in cells]
-    return any(map(is_unit, bare)) and all(len(cell) <= 5 for cell in bare)
+    return any(map(is_unit, bare)) and not any(" " in cell for cell in bare)

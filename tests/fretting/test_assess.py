@@ -69,10 +69,13 @@ def ansys_listing():
         (table("sxx,syy,szz,sxy,sxz,syz\n" + "Pa," * 6, factor=1e6), {}),
         (table("S11,S22,S33,S12,S13,S23", factor=1e6), {"stress_unit": "Pa"}),
         (table("sxx,syy,szz,sxy,sxz,syz,S.Mises (MPa)", [*range(6), 0]).replace(",", ";"), {}),
+        (table("sxx,syy,S-S33 (Avg: 75%),Sxy N/mm2,sxz_N/mm^2,syz"), {}),
+        ("Pa,Pa,Pa,Pa,Pa,Pa\n" + table("sxx,syy,szz,sxy,sxz,syz", factor=1e6), {}),
+        (table("sxx,syy,szz,sxy,sxz,syz\n" + "[Pa]," * 6, factor=1e6).replace(",", " "), {}),
         (abaqus_report(), {"node": 7, "stress_unit": "Pa"}),
         (ansys_listing(), {"node": 7}),
     ],
-    ids=["plain", "abaqus", "ansys", "mixed", "units row", "pascals", "mises", "report", "listing"],
+    ids=lambda value: value[:20] if isinstance(value, str) else None,
 )
 def test_components_are_mapped_by_name(tmp_path, text, options):
     (tmp_path / "stress.txt").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
@@ -178,6 +181,11 @@ def test_frames_that_may_begin_with_the_first_loading_draw_a_warning(tmp_path):
         assert any("--from-time" in warning for warning in warnings) == warned
 
 
+def test_a_frame_is_dropped_only_if_it_repeats_the_one_before(tmp_path):
+    (tmp_path / "stress.rpt").write_text(abaqus_report().replace("=    1.000", "=    0.000"))
+    assert life(tmp_path / "stress.rpt", node=7, stress_unit="Pa") == pytest.approx(LIFE)
+
+
 def test_pascals_draw_a_warning(tmp_path):
     (tmp_path / "stress.csv").write_text(table("sxx,syy,szz,sxy,sxz,syz", factor=1e6))
     outcome = command("assess", tmp_path / "stress.csv", "--material", "CI40054")
@@ -189,6 +197,13 @@ def test_pascals_draw_a_warning(tmp_path):
     [
         ("sxx,srr\n1,2\n3,4", [], "'srr' looks like a stress"),
         ("sxx,Hoop (MPa)\n1,2\n3,4", [], "looks like a stress"),
+        ("sxx,Shear XY\n1,2\n3,4", [], "looks like a stress"),
+        ("sxx,Sig12_avg\n1,2\n3,4", [], "looks like a stress"),
+        ("sxx,Compressive stress\n1,2\n3,4", [], "looks like a stress"),
+        ("Stresses in ksi\nsxx,sxy\n1,2\n3,4", [], "title speaks of ksi"),
+        ("Node ID,sxx\n1,1\n2,2", [], "with --node"),
+        ("Length [mm],sxx\n1,1\n2,2", [], "different places"),
+        ("S:S11 PI: A N: 5,S:S12 PI: A N: 9\n1,1\n2,2", [], "different nodes"),
         ("sxx,S11\n1,2\n3,4", [], "are both sxx"),
         ("S1,S2\n1,2\n3,4", [], "no column of numbers"),
         ("sxx\n1", [], "two steps or more"),

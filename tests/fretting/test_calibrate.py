@@ -155,6 +155,8 @@ def test_without_gmsh_the_error_names_what_to_install(monkeypatch):
         ("45984", "-45984", [], "line 2 has cycles -45984"),
         ("axial", "bending", [], "line 2, column 'loading', holds 'bending'"),
         ("plain,-1", "plain,-2", [], "ratio -2: A curve needs at least 3 failures"),
+        ("cycles", "cycles (x1000)", [], "has the unit 'x1000'"),
+        ("", "", ["--material", "CI40060", "--poissons-ratio", 3], "poissons_ratio is 3"),
         ("geometry", "geometri", [], "Did you mean geometri"),
         ("", "", ["--material", "CI4006"], "Did you mean CI40060"),
         ("", "", ["--threshold", 8], "Choose it with --material"),

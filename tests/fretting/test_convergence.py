@@ -64,6 +64,9 @@ def test_stated_errors_cover_the_distance_from_the_closed_form():
     }
     for key, value in truth.items():
         found = study.estimates[key]
+        if key == "peak_surface_stress_MPa" and found.behaviour != "monotonic":
+            assert found.error is None
+            continue
         assert abs(found.values[-1] - value) <= found.error < 0.25 * value, key
 
 

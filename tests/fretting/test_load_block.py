@@ -132,6 +132,7 @@ def test_a_single_column_with_decimal_commas(tmp_path):
         (CLEAN.replace("\n2,", "\n0.2,"), "time does not rise at line 4"),
         (CLEAN.replace("force", "force (MPa)"), "not a unit of force"),
         ("time;force\n0;1,500\n1;-1,500\n", "decimals or thousands"),
+        ("time\tforce\n0\t1.500\n1\t-1.500\n", "decimals or thousands"),
         ("force,force\n1,2\n3,4\n", "2 columns"),
         ("time force\n     kN\n0 1\n1 2\n", "line 2 has 1 cells"),
         ("force (N)\nkN\n1\n2\n", "two units"),
