@@ -64,9 +64,6 @@ def test_stated_errors_cover_the_distance_from_the_closed_form():
     }
     for key, value in truth.items():
         found = study.estimates[key]
-        if key == "peak_surface_stress_MPa" and found.behaviour != "monotonic":
-            assert found.error is None
-            continue
         assert abs(found.values[-1] - value) <= found.error < 0.25 * value, key
 
 
@@ -106,7 +103,7 @@ def test_the_command_compares_elements_and_writes_its_files(tmp_path):
     assert (linear["element_order"], linear["elements_per_half_width"]) == (1, 32)
     assert linear["peak_pressure_MPa"] == pytest.approx(quadratic["peak_pressure_MPa"], rel=0.002)
     rows = list(csv.DictReader((tmp_path / "convergence.csv").read_text().splitlines()))
-    assert float(rows[4]["half_width_mm"]) == quadratic["half_width_mm"]
+    assert float(rows[4]["half_width_mm"]) == pytest.approx(quadratic["half_width_mm"], rel=1e-11)
     for name in ("convergence.png", "tractions.png"):
         assert (tmp_path / name).read_bytes().startswith(b"\x89PNG")
 
