@@ -24,7 +24,7 @@ def mesh_cards(case: fretting.Case, mesh: meshes.Mesh) -> Iterator[str]:
     """Nodes, 4-node elements, materials and sets. The pad is given its profile."""
     points, pad = mesh.points.copy(), np.unique(mesh.regions["pad"])
     x, y = points[pad].T
-    rise = case.pad.radius - np.sqrt(case.pad.radius**2 - x**2) - OVERLAP
+    rise = case.pad.profile(x) - OVERLAP
     points[pad, 1] += rise * np.clip(1 - y / case.pad.protrusion, 0, 1)
     yield "*NODE"
     yield from (f"{number}, {x:.12g}, {y:.12g}" for number, (x, y) in enumerate(points, start=1))

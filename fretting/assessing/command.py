@@ -12,15 +12,12 @@ from fretting.assessing.criteria import life_of, verdict_of
 from fretting.assessing.histories import Histories
 from fretting.assessing.result import Assessed, AssessedPoint
 from fretting.assessing.sources import Place, read_histories
-from fretting.cases.case import FatigueSettings
+from fretting.cases.case import NOISE_GATE, FatigueSettings
 from fretting.cases.limits import choose_limit
 from fretting.cases.material import Material, load_material
 from fretting.cases.schema import validated
 from fretting.errors import InputError, KeyProblem, shown
-from fretting.files.units import LENGTH, STRESS
-
-_NOISE = 0.05  # of the largest cycle
-_LIKE_PASCALS = 1e4
+from fretting.files.units import LENGTH, LIKE_PASCALS, STRESS
 
 
 def assess(
@@ -69,7 +66,7 @@ def assess(
 
     typical = histories.at(float(law.distance().depth(1e6)) if law else 0)
     shear = fatigue.maximum_variance_plane(typical, histories.weights()).shear_stress
-    large = len(fatigue.rainflow(shear, gate=max(_NOISE, settings.gate)).ranges)
+    large = len(fatigue.rainflow(shear, gate=max(NOISE_GATE, settings.gate)).ranges)
     variable = loading == "variable" if loading else large > 1
     point = _apply(path, histories, material, settings, variable)
 
@@ -82,8 +79,9 @@ def assess(
         )
     if is_life and variable and not settings.gate and point.cycles_per_block > 1.1 * large + 1:
         warnings.append(
-            f"Many of the cycles are under {_NOISE:.0%} of the largest. If they are noise, they "
-            f"inflate the life in cycles: give --gate {_NOISE}."
+            f"Many of the cycles are under {NOISE_GATE:.0%} of the largest. If they are "
+            "noise, they "
+            f"inflate the life in cycles: give --gate {NOISE_GATE}."
         )
     if is_life and not variable and large > 1:
         warnings.append(f"The history has {large} cycles, and only its extremes are used.")
@@ -146,7 +144,7 @@ def _apply(
             f"--mean-stress {str(problem).replace('specimen.material', 'the material')}"
         ) from None
     except fatigue.ShortPathError as reason:
-        pascals = np.abs(histories.stress).max() > _LIKE_PASCALS
+        pascals = np.abs(histories.stress).max() > LIKE_PASCALS
         mend = (
             "The stresses look like pascals: give --stress-unit Pa."
             if pascals
@@ -157,7 +155,7 @@ def _apply(
 
 def _cautions(histories: Histories, material: Material, point: AssessedPoint) -> Iterator[str]:
     largest = float(np.abs(histories.stress).max())
-    if largest > _LIKE_PASCALS:
+    if largest > LIKE_PASCALS:
         yield (
             f"Stress reaches {largest:.3g} MPa, which looks like pascals. If so, give "
             "--stress-unit Pa."

@@ -21,7 +21,6 @@ def life_of(
 ) -> AssessedPoint:
     """By the point method along a path, or else at the one point."""
     curves, weights = mwcm.curves(), histories.weights()
-    rule = fatigue.VariableAmplitude(settings.critical_damage, settings.knee_cycles, settings.gate)
 
     def assess(depths: FloatArray) -> fatigue.Assessment:
         batches = np.array_split(
@@ -31,7 +30,7 @@ def life_of(
             curves.assess(
                 [histories.at(depth) for depth in batch],
                 weights=weights,
-                variable=rule if variable else None,
+                variable=settings.damage_rule(variable),
             )
             for batch in batches
         ]
@@ -48,13 +47,13 @@ def life_of(
         point = fatigue.point_method(assess, material.critical_distance.distance(), **ends)
         found, depth, cycles = point.assessment, point.depth, point.cycles
     counted = int(found.cycles_per_block)
-    life = replace(
-        _state(found, depth), cycles=cycles, blocks=cycles / counted, cycles_per_block=counted
+    return replace(
+        _state(found, depth),
+        cycles=cycles,
+        blocks=cycles / counted,
+        cycles_per_block=counted,
+        cycles_at_survival=settings.cycles_at_survival(cycles, material),
     )
-    if settings.survival and material.scatter and math.isfinite(cycles):
-        factor = material.scatter.life_factor(settings.survival, settings.confidence)
-        return replace(life, cycles_at_survival=cycles * factor)
-    return life
 
 
 def verdict_of(histories: Histories, material: Material, chosen: ChosenLimit) -> AssessedPoint:
@@ -71,6 +70,5 @@ def verdict_of(histories: Histories, material: Material, chosen: ChosenLimit) ->
 def _state(
     found: fatigue.Assessment | fatigue.LimitAssessment, depth: float | None
 ) -> AssessedPoint:
-    figures = map(float, (found.shear_amplitude, found.rho, found.rho_used))
-    amplitude, rho, rho_used = figures
+    amplitude, rho, rho_used = map(float, (found.shear_amplitude, found.rho, found.rho_used))
     return AssessedPoint(depth, amplitude, rho, rho_used, tuple(found.normal.tolist()))

@@ -15,11 +15,10 @@ from fretting.cases.material import Material
 from fretting.cases.schema import FORMAT, validated
 from fretting.errors import InputError, shown, suggestion
 from fretting.files.output import OutputFolder
-from fretting.files.units import ANGLE, LENGTH, NUMBER, STRESS, Dimension
+from fretting.files.units import ANGLE, LENGTH, LIKE_PASCALS, NUMBER, STRESS, Dimension
 
 METHODS = ("least-squares", "maximum-likelihood")
 _MOST_CURVES = 100
-_LIKE_PASCALS = 1e4
 
 _Path = str | os.PathLike[str]
 _Quantity = float | str
@@ -140,7 +139,7 @@ def _fit_all(
         except fatigue.CalibrationError as reason:
             raise InputError(f"{path}: {name}: {reason} Or remove its rows.") from None
         fits.append((each, curve))
-        if each.amplitudes.max() > _LIKE_PASCALS:
+        if each.amplitudes.max() > LIKE_PASCALS:
             warnings.append(
                 f"{name} reaches {each.amplitudes.max():.3g} MPa, which looks like pascals. "
                 "Put the "

@@ -1,20 +1,26 @@
 """The tables and keys of a case file."""
 
+import math
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
+import fatigue
 import fem.solver
 import meshes
+from fem.arrays import FloatArray
 from fretting.cases.limits import ChosenLimit, MeanStressRule, choose_limit
 from fretting.cases.loads import ForceLoad, LengthLoad, Load, StressLoad
-from fretting.cases.material import MaterialChoice
+from fretting.cases.material import Material, MaterialChoice
 from fretting.cases.schema import Length, Number, Section, Size, Whole
 from fretting.errors import KeyProblem
 from fretting.files.units import STIFFNESS
 
 _Probability = Annotated[Number, Field(ge=0.5, le=0.99999)]
 _Stiffness = Annotated[float, BeforeValidator(STIFFNESS.read), Field(ge=0, le=1e12)]
+
+NOISE_GATE = 0.05  # cycles under this share of the largest may be noise
 
 
 class Specimen(Section):
@@ -63,6 +69,11 @@ class Pad(Section):
                 f"below the height, {self.height:g} mm.",
             )
         return self
+
+    def profile(self, x: FloatArray) -> FloatArray:
+        """How far the pad's face rises above its lowest point, in mm."""
+        squared = np.minimum(x**2, self.radius**2)
+        return squared / (self.radius + np.sqrt(self.radius**2 - squared))
 
 
 class Contact(Section):
@@ -146,6 +157,18 @@ class FatigueSettings(Section):
     gate: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
     survival: _Probability | None = None
     confidence: _Probability = 0.95
+
+    def damage_rule(self, variable: bool) -> fatigue.VariableAmplitude | None:
+        """How a block's cycles add up, or None under constant amplitude."""
+        if not variable:
+            return None
+        return fatigue.VariableAmplitude(self.critical_damage, self.knee_cycles, self.gate)
+
+    def cycles_at_survival(self, cycles: float, material: Material) -> float | None:
+        """The life that the share `survival` outlast, if it is asked for and has an end."""
+        if not (self.survival and material.scatter and math.isfinite(cycles)):
+            return None
+        return cycles * material.scatter.life_factor(self.survival, self.confidence)
 
 
 class Probe(Section):

@@ -75,15 +75,15 @@ class Table:
     def unit(self, index: int, dimension: Dimension, default: str = "") -> str:
         """A column's unit. If it states none, that is the default or the standard one."""
         try:
-            unit = self.headers[index].unit(dimension) or default or next(iter(dimension.units))
+            stated = self.headers[index].unit(dimension)
+            unit = stated or default or next(iter(dimension.units))
             dimension.factor(unit)
         except ValueError as error:
             heading = shown(self.headers[index].text)
             raise InputError(f"{self.path}: column {heading} {error}") from None
         titled = re.search(r"(?:\bin |[(\[])([\w/^]+)", self.title)
-        unstated = not self.headers[index].unit(dimension)
         if (
-            unstated
+            not stated
             and titled
             and dimension.knows(titled[1])
             and dimension.factor(titled[1]) != dimension.factor(unit)

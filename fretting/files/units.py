@@ -13,6 +13,8 @@ from typing import Any
 
 from fretting.errors import shown
 
+LIKE_PASCALS = 1e4  # a stress above so many MPa was probably given in Pa
+
 _POUND = 4.4482216152605
 _INCH = 25.4
 _LARGEST = 1e15

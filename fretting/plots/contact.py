@@ -10,6 +10,7 @@ from fretting.cases.loads import Measured
 from fretting.errors import InputError, shown, suggestion
 from fretting.plots.style import BLUE, GREEN, LIMIT_LINE, ORANGE, legend_below, panel
 from fretting.results.result import Result
+from fretting.rig.solved import loaded_step
 
 COMPONENTS = {"sxx": "RdBu_r", "syy": "RdBu_r", "sxy": "RdBu_r", "von Mises": "viridis"}
 _STICK, _SLIP = "#cfe6f5", "#fdf0cf"
@@ -122,7 +123,7 @@ def peak_frame(result: Result) -> int:
     force = history.tangential_force / history.normal_force.max()
     bulk = history.bulk_stress / max(np.abs(history.bulk_stress).max(), 1e-9)
     load = (force + 0.05 * bulk)[frames]
-    return int(load.argmin() if -load.min() > 1.2 * load.max() else load.argmax())
+    return loaded_step(load)
 
 
 def component_range(result: Result, name: str) -> tuple[float, float]:

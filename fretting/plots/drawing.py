@@ -31,7 +31,7 @@ def rig(result: Result) -> Figure:
 
     axes.add_patch(Rectangle((left, bottom), right - left, -bottom, fc=_SPECIMEN, ec=_OUTLINE))
     x = np.linspace(-side, side, 61)
-    axes.fill_between(x, np.minimum(_profile(case, x), top), top, fc=_PAD, ec=_OUTLINE)
+    axes.fill_between(x, np.minimum(case.pad.profile(x), top), top, fc=_PAD, ec=_OUTLINE)
     axes.text(0, 0.6 * top, "pad", ha="center", va="center")
     _fixed(axes, (left - unit, bottom - unit), unit, 2 * unit - bottom)
     axes.text(left - unit, 1.4 * unit, "clamp", va="bottom")
@@ -115,7 +115,7 @@ def critical_plane(result: Result) -> Figure:
     figure, axes = panel("x, mm", "y, mm")
     x = site + depth * np.linspace(-2.3, 2.3, 81)
     axes.fill_between(x, -2.1 * depth, 0, color=_SPECIMEN, linewidth=0)
-    beyond = np.maximum(_profile(result.case, x) - _profile(result.case, np.array(site)), 0)
+    beyond = np.maximum(result.case.pad.profile(x) - result.case.pad.profile(np.array(site)), 0)
     gap = np.where((edges[0] <= x) & (x <= edges[1]), 0, beyond)
     axes.fill_between(x, np.minimum(gap, 0.6 * depth), 0.6 * depth, color=_PAD, linewidth=0)
     axes.plot(x, 0 * x, color=_OUTLINE, linewidth=0.8)
@@ -141,10 +141,6 @@ def critical_plane(result: Result) -> Figure:
     axes.set(xlim=(x[0], x[-1]), ylim=(-2.1 * depth, 0.6 * depth), aspect="equal")
     axes.grid(False)
     return legend_below(figure, columns=2)
-
-
-def _profile(case: Case, x: FloatArray) -> FloatArray:
-    return case.pad.radius - np.sqrt(np.maximum(case.pad.radius**2 - x**2, 0))
 
 
 def _fixed(axes: Axes, corner: _Point, width: float, height: float) -> None:

@@ -8,12 +8,10 @@ import numpy as np
 import fatigue
 from fem.arrays import FloatArray
 from fretting.cases.block import Block
-from fretting.cases.case import Case
+from fretting.cases.case import NOISE_GATE, Case
 from fretting.results.endurance import Endurance
-from fretting.results.life import Life, damage_rule
+from fretting.results.life import Life
 from fretting.rig.solved import SolvedRig
-
-_NOISE = 0.05  # of the largest cycle
 
 
 def fatigue_cautions(
@@ -84,12 +82,15 @@ def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
             "on the critical plane, and the life counts those. Compare with a test in blocks."
         )
     if case.loading.spectrum is None and not case.fatigue.gate:
-        counts = [fatigue.rainflow(load, gate=_NOISE).ranges.size for load in block.loads.values()]
+        counts = [
+            fatigue.rainflow(load, gate=NOISE_GATE).ranges.size for load in block.loads.values()
+        ]
         small = 1 - max(counts) / block.cycles
         if small > 0.02:
             yield (
-                f"{small:.0%} of the history's cycles are under {_NOISE:.0%} of the largest. If "
-                f"they are noise, they inflate the life in cycles: set fatigue.gate = {_NOISE}."
+                f"{small:.0%} of the history's cycles are under {NOISE_GATE:.0%} of the "
+                "largest. If "
+                f"they are noise, they inflate the life in cycles: set fatigue.gate = {NOISE_GATE}."
             )
 
 
@@ -106,7 +107,9 @@ def _about_life(case: Case, block: Block, life: Life, bulk: FloatArray) -> Itera
             f"The life of {life.cycles:.3g} cycles is outside the calibrated range of the S-N "
             f"curves, {shortest:,.0f} to {longest:,.0f} cycles. It is an extrapolation."
         )
-    plain = mwcm.curves().assess(bulk, weights=block.weights, variable=damage_rule(case, block))
+    plain = mwcm.curves().assess(
+        bulk, weights=block.weights, variable=case.fatigue.damage_rule(block.variable)
+    )
     if plain.cycles / plain.cycles_per_block < 0.98 * life.blocks:
         yield (
             f"The bulk stress alone gives a shorter life, {plain.cycles:.3g} cycles. The specimen "

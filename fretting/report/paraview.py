@@ -20,7 +20,6 @@ _MOST_NODE_STEPS = 3_000_000
 def series(result: Result) -> Iterator[tuple[str, bytes]]:
     """The name and content of each file."""
     solution, details = result.solution, result._details()
-    meshed = isinstance(solution, fem.Solution)
     if isinstance(solution, fem.Solution):
         mesh, points = solution.model.mesh, _with_profile(result, solution.model.mesh)
     else:
@@ -33,7 +32,7 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
             solution.nodal_displacement(steps=steps),
         )
     else:
-        stress = solution.stress(points, steps=steps)
+        stress, motion = solution.stress(points, steps=steps), None
 
     cells = np.vstack(list(mesh.regions.values()))
     body = np.repeat(np.arange(len(mesh.regions)), [len(each) for each in mesh.regions.values()])
@@ -46,7 +45,7 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
                 "stress": _padded(stress[:, index], 6),
                 "von_mises": fem.von_mises(stress[:, index]),
             }
-            if meshed:
+            if motion is not None:
                 fields["displacement"] = _padded(motion[:, index], 3)
             meshio.Mesh(
                 _padded(points, 3),
@@ -68,8 +67,7 @@ def _with_profile(result: Result, mesh: meshes.Mesh) -> FloatArray:
     pad, points = result.case.pad, mesh.points.copy()
     nodes = np.unique(mesh.regions["pad"])
     x, y = points[nodes].T
-    rise = pad.radius - np.sqrt(np.maximum(pad.radius**2 - x**2, 0))
-    points[nodes, 1] += np.minimum(rise, pad.height / 2) * (1 - y / pad.height)
+    points[nodes, 1] += np.minimum(pad.profile(x), pad.height / 2) * (1 - y / pad.height)
     return points
 
 

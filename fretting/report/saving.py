@@ -18,7 +18,7 @@ def save(result: Result, folder: OutputFolder, progress: Callable[[str], None]) 
         "report.html": run_page(result),
         RESULT: document,
         DETAILS: details_file(result._details(), document),
-        "summary.csv": summary_table(result),
+        "summary.csv": summary_table(document),
         "tractions.csv": traction_table(result),
         "focus-path.csv": focus_path_table(result),
     }

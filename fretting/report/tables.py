@@ -1,6 +1,6 @@
 """The CSV tables of a run."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,14 +11,13 @@ from fretting.results.result import Result
 _MOST_PATH_ROWS = 1_000_000
 
 
-def summary_table(result: Result) -> Iterator[dict[str, Any]]:
+def summary_table(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """Every single figure of the JSON document, by its dotted key."""
-    document = result.to_dict()
     yield {"key": "title", "value": document["title"]}
     for section in ("life", "fatigue_limit", "contact", "theory"):
         for key, value in (document[section] or {}).items():
             yield {"key": f"{section}.{key}", "value": value}
-    for warning in result.warnings:
+    for warning in document["warnings"]:
         yield {"key": "warning", "value": warning}
 
 

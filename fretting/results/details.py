@@ -12,7 +12,7 @@ from fem.arrays import BoolArray, FloatArray, IntArray
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.results.endurance import Endurance
-from fretting.results.life import Life, damage_rule
+from fretting.results.life import Life
 from fretting.rig.half_plane import hertz_of, mindlin_of
 from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
 
@@ -166,7 +166,10 @@ def _point_method(
         plane = fatigue.maximum_range_plane(critical)
     else:
         assert case.specimen.material.mwcm is not None  # or nothing would have been found
-        curves, rule = case.specimen.material.mwcm.curves(), damage_rule(case, block)
+        curves, rule = (
+            case.specimen.material.mwcm.curves(),
+            case.fatigue.damage_rule(block.variable),
+        )
         values = [
             curves.assess(history, weights=block.weights, variable=rule).equivalent_cycles
             for history in histories

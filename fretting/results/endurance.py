@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from fretting.cases.case import Case
 from fretting.errors import InputError
-from fretting.results.life import plane_angles
+from fretting.results.life import GoverningPoint, plane_angles
 from fretting.rig.solved import SolvedRig
 
 
 @dataclass(frozen=True)
-class Endurance:
-    """How the worse contact edge stands against the fatigue limit. The rest is as in `Life`.
+class Endurance(GoverningPoint):
+    """How the worse contact edge stands against the fatigue limit.
 
     Attributes:
         su_index: The shear amplitude over the one allowed, less one.
@@ -18,13 +18,6 @@ class Endurance:
     """
 
     su_index: float
-    site_x: float
-    depth: float
-    shear_amplitude: float
-    rho: float
-    rho_used: float
-    plane_angle: float
-    plane_tilt: float
 
     @property
     def can_crack(self) -> bool:
@@ -52,12 +45,14 @@ def assess_endurance(case: Case, rig: SolvedRig) -> Endurance | None:
     stress = rig.solution.stress([(x, -depth) for x in rig.edges], "specimen")
     found = chosen.limit.assess(stress)
     edge = 0 if found.index[0] > found.index[1] + 1e-7 else 1
+    angle, tilt = plane_angles(found.normal[edge], outward=2 * edge - 1)
     return Endurance(
-        float(found.index[edge]),
-        rig.edges[edge],
-        depth,
-        float(found.shear_amplitude[edge]),
-        float(found.rho[edge]),
-        float(found.rho_used[edge]),
-        *plane_angles(found.normal[edge], outward=2 * edge - 1),
+        su_index=float(found.index[edge]),
+        site_x=rig.edges[edge],
+        depth=depth,
+        shear_amplitude=float(found.shear_amplitude[edge]),
+        rho=float(found.rho[edge]),
+        rho_used=float(found.rho_used[edge]),
+        plane_angle=angle,
+        plane_tilt=tilt,
     )

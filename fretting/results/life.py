@@ -15,15 +15,12 @@ from fretting.errors import InputError
 from fretting.rig.solved import SolvedRig
 
 
-@dataclass(frozen=True)
-class Life:
-    """The estimated life, and the point and plane that govern it.
+@dataclass(frozen=True, kw_only=True)
+class GoverningPoint:
+    """The point and plane that govern a life or a verdict.
 
     Attributes:
-        cycles: Infinite if the shear stress does not vary.
-        blocks: Repeats of the load block. The same as `cycles` under constant amplitude.
-        cycles_per_block: Shear stress cycles counted on the critical plane.
-        site_x: The contact edge under which the life is shorter, in mm.
+        site_x: The worse of the two contact edges, in mm.
         depth: The critical depth L / 2, in mm.
         shear_amplitude: On the critical plane, in MPa.
         rho: The stress ratio before its limits.
@@ -31,12 +28,8 @@ class Life:
         plane_angle: From the inward normal to the plane's trace, in degrees. Negative runs under
             the contact.
         plane_tilt: Of the plane's normal out of the x-y plane, in degrees.
-        cycles_at_survival: The life that the share `fatigue.survival` outlast, if it was given.
     """
 
-    cycles: float
-    blocks: float
-    cycles_per_block: int
     site_x: float
     depth: float
     shear_amplitude: float
@@ -44,19 +37,28 @@ class Life:
     rho_used: float
     plane_angle: float
     plane_tilt: float
+
+
+@dataclass(frozen=True)
+class Life(GoverningPoint):
+    """The estimated life.
+
+    Attributes:
+        cycles: Infinite if the shear stress does not vary.
+        blocks: Repeats of the load block. The same as `cycles` under constant amplitude.
+        cycles_per_block: Shear stress cycles counted on the critical plane.
+        cycles_at_survival: The life that the share `fatigue.survival` outlast, if it was given.
+    """
+
+    cycles: float
+    blocks: float
+    cycles_per_block: int
     cycles_at_survival: float | None = None
 
     @property
     def can_crack(self) -> bool:
         """Whether the life has an end, and so a critical point."""
         return math.isfinite(self.cycles)
-
-
-def damage_rule(case: Case, block: Block) -> fatigue.VariableAmplitude | None:
-    """How the block's cycles add up, or None under constant amplitude."""
-    settings = case.fatigue
-    rule = fatigue.VariableAmplitude(settings.critical_damage, settings.knee_cycles, settings.gate)
-    return rule if block.variable else None
 
 
 def estimate_life(
@@ -73,7 +75,9 @@ def estimate_life(
         stress = rig.solution.stress(
             np.column_stack([np.full(len(depths), x), -depths]), "specimen"
         )
-        return curves.assess(stress, weights=block.weights, variable=damage_rule(case, block))
+        return curves.assess(
+            stress, weights=block.weights, variable=case.fatigue.damage_rule(block.variable)
+        )
 
     lives = []
     for x, outward in zip(rig.edges, (-1, 1), strict=True):
@@ -90,10 +94,7 @@ def estimate_life(
         lives.append(_life(point, x, outward))
     left, right = lives
     life = left if left.blocks < (1 - 1e-6) * right.blocks else right
-    if case.fatigue.survival and material.scatter and math.isfinite(life.cycles):
-        factor = material.scatter.life_factor(case.fatigue.survival, case.fatigue.confidence)
-        return replace(life, cycles_at_survival=life.cycles * factor)
-    return life
+    return replace(life, cycles_at_survival=case.fatigue.cycles_at_survival(life.cycles, material))
 
 
 def plane_angles(normal: FloatArray, outward: int) -> tuple[float, float]:

@@ -2,8 +2,6 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
 import fem
 import meshes
 from fem.arrays import FloatArray
@@ -13,7 +11,7 @@ from fretting.cases.case import Case
 
 def rig_model(case: Case, mesh: meshes.Mesh) -> fem.Model:
     """The rig on a mesh from `meshes.rig_mesh`. `load_factors` gives the values of its loads."""
-    loading, radius = case.loading, case.pad.radius
+    loading = case.loading
     supports: list[fem.Support | fem.Platen] = [
         fem.Support("clamped_end", "x"),
         fem.Support("clamped_end", "y"),
@@ -36,9 +34,6 @@ def rig_model(case: Case, mesh: meshes.Mesh) -> fem.Model:
     else:
         supports.append(fem.Support("pad_sides", "x"))
 
-    def cylinder(x: FloatArray, _y: FloatArray) -> FloatArray:
-        return x**2 / (radius + np.sqrt(radius**2 - x**2))
-
     return fem.Model(
         mesh,
         [
@@ -47,7 +42,13 @@ def rig_model(case: Case, mesh: meshes.Mesh) -> fem.Model:
         ],
         supports,
         loads,
-        [fem.Interface(("specimen_contact", "pad_contact"), case.contact.friction, cylinder)],
+        [
+            fem.Interface(
+                ("specimen_contact", "pad_contact"),
+                case.contact.friction,
+                lambda x, _: case.pad.profile(x),
+            )
+        ],
     )
 
 

@@ -38,6 +38,11 @@ def tangential_force(solution: RigSolution) -> FloatArray:
     return solution.loads.get("tangential_force", solution.interfaces[0].tangential_force)
 
 
+def loaded_step(load: FloatArray) -> int:
+    """The step of the highest load, or of the lowest if that is clearly the larger."""
+    return int(load.argmin() if -load.min() > 1.2 * load.max() else load.argmax())
+
+
 def extreme_steps(solution: RigSolution) -> IntArray:
     """Every step of a short block. Of a long one, those with the highest and lowest loads."""
     if solution.steps <= _SHORT_BLOCK:

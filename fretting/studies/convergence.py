@@ -14,6 +14,7 @@ from fretting.files.output import OutputFolder
 from fretting.pipeline import run
 from fretting.rig.checks import check_loads
 from fretting.rig.sizing import plan_mesh
+from fretting.rig.solved import loaded_step
 from fretting.studies.convergence_result import Convergence, Level
 from fretting.studies.quantities import QUANTITIES
 from fretting.studies.richardson import Estimate, estimate
@@ -151,8 +152,7 @@ def _solve_level(case: Case, progress: Callable[[str], None]) -> Level:
     elements, start = case.mesh.elements_per_half_width or 0, time.perf_counter()
     result = run(case, progress=lambda line: progress(f"Mesh {elements}: {line}"))
     history = result.solution.interfaces[0]
-    force = result.history.tangential_force
-    step = int(force.argmin() if -force.min() > 1.2 * force.max() else force.argmax())
+    step = loaded_step(result.history.tangential_force)
     return Level(
         elements_per_half_width=elements,
         order=case.mesh.order,
