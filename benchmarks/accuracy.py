@@ -4,7 +4,7 @@ import fretting
 from fretting.suites.theory import partial_slip_checks, solve_both
 from tests.fretting.test_reference_results import SHEFFIELD
 
-FINE = {"mesh.elements_per_half_width": 64, "solver": {"steps_per_cycle": 256, "tolerance": 3e-4}}
+FINE = {"mesh.elements_per_half_width": 64, "solver": {"steps_per_cycle": 256, "tolerance": 1e-5}}
 
 
 def row(*cells: object) -> None:

@@ -1,97 +1,92 @@
-"""Stress and displacement anywhere, as linear maps of the coordinates of a state."""
+"""Stress and displacement anywhere, as sums of a few fields."""
 
+import math
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
-from fem.arrays import BoolArray, FloatArray, IntArray, Sparse, Steps
-from fem.contact.condensation import Deformation
+from fem.arrays import Displacements, FloatArray, IntArray
+from fem.contact.condensation import Condensation
 from fem.contact.pairing import Pairing
-from fem.contact.surface_stress import SurfaceStress, surface_stress
+from fem.contact.surface_stress import surface_stress
 from fem.elasticity.locating import Locator
-from fem.elasticity.recovery import PatchRecovery, patch_recovery
-from fem.elasticity.shapes import shape_of
+from fem.elasticity.recovery import PatchRecovery
 from fem.model import Body, Model
 
+_VALUES_AT_ONCE = 20_000  # nodes times states, so that the work stays in the processor's cache
 
-class BodyFields:
-    """The fields of one body. A `reader` is a matrix of weights from nodes to the places wanted."""
 
-    def __init__(self, model: Model, body: Body, pairings: Sequence[Pairing]) -> None:
-        self._model, self._material, self._pairings = model, body.material, pairings
-        self._points, self._cells = model.mesh.points, model.mesh.regions[body.region]
+class BodyTools:
+    """What reading one body takes, whatever its state. Each is built when it is first needed."""
 
-    def point_reader(self, targets: FloatArray) -> tuple[BoolArray, Sparse]:
-        """Which targets lie in the body, and the reader of those that do."""
-        cell, reference = self._locator.locate(targets)
-        inside = cell >= 0
-        weights, _ = shape_of(self._cells).evaluate(reference[inside])
-        return inside, self._reader(self._cells[cell[inside]], weights)
-
-    def node_reader(self, nodes: IntArray) -> tuple[BoolArray, Sparse]:
-        """Which nodes belong to the body, and the reader of those that do."""
-        inside = np.isin(nodes, self._cells)
-        return inside, self._reader(nodes[inside, None], np.ones((inside.sum(), 1)))
-
-    def displacement(self, reader: Sparse, deformation: Deformation, steps: Steps) -> FloatArray:
-        """Shape (places, states, 2)."""
-        measure = sparse.csr_array(sparse.kron(reader, sparse.eye_array(2), format="csr"))
-        return (
-            deformation.measure(measure, steps).reshape(reader.shape[0], 2, -1).transpose(0, 2, 1)
-        )
-
-    def stress(self, reader: Sparse, deformation: Deformation, steps: Steps) -> FloatArray:
-        """Shape (places, states, 4): xx, yy, zz, xy."""
-        inner = np.ones(len(self._points))
-        for surface, _ in self._surfaces:
-            inner[surface.nodes] = 0
-        blend = reader @ sparse.diags_array(inner) @ self._recovery.blend
-        measures = [blend @ sampled for sampled in self._recovery.sampled]
-
-        coordinates = deformation.coordinates[steps]
-        in_plane = np.zeros((3, reader.shape[0], len(coordinates)))
-        uses = np.zeros(len(self._points))  # two surfaces can end at the same node
-        for surface, _ in self._surfaces:
-            uses[surface.nodes] += 1
-        for surface, forces in self._surfaces:
-            weights = reader[:, surface.nodes] @ sparse.diags_array(1 / uses[surface.nodes])
-            if weights.nnz:
-                for component in range(3):
-                    measures[component] += weights @ surface.from_motion[component]
-                    from_forces = weights @ surface.from_forces[component]
-                    in_plane[component] += from_forces @ coordinates[:, forces].T
-
-        measure = sparse.csr_array(sparse.vstack(measures))
-        in_plane += deformation.measure(measure, steps).reshape(in_plane.shape)
-        xx, yy, xy = in_plane
-        return np.stack([xx, yy, self._material.poissons_ratio * (xx + yy), xy], axis=-1)
-
-    def _reader(self, nodes: IntArray, weights: FloatArray) -> Sparse:
-        starts = np.arange(0, weights.size + 1, weights.shape[1])
-        return sparse.csr_array(
-            (weights.ravel(), nodes.ravel(), starts), shape=(len(nodes), len(self._points))
-        )
+    def __init__(self, model: Model, body: Body) -> None:
+        self.points, self.cells = model.mesh.points, model.mesh.regions[body.region]
+        self.material = body.material
+        self.holds = np.zeros(len(self.points), dtype=bool)
+        self.holds[self.cells] = True
 
     @cached_property
-    def _locator(self) -> Locator:
-        return Locator(self._points, self._cells)
+    def locator(self) -> Locator:
+        """Finds the cell that holds a point."""
+        return Locator(self.points, self.cells)
 
     @cached_property
-    def _recovery(self) -> PatchRecovery:
-        return patch_recovery(self._points, self._cells, self._material)
+    def recovery(self) -> PatchRecovery:
+        """Finds the stress at nodes."""
+        return PatchRecovery(self.points, self.cells, self.material)
+
+
+class Fields:
+    """The displacement and stress at the nodes, in each of a list of states.
+
+    The states are either the steps of a short history, or one for each coordinate. Then any step of
+    any history is a sum of them, and costs only a matrix product.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        pairings: Sequence[Pairing],
+        condensation: Condensation,
+        coordinates: FloatArray,
+    ) -> None:
+        self._model, self._pairings = model, pairings
+        self._condensation, self._coordinates = condensation, coordinates
+        self._stresses: dict[BodyTools, dict[int, FloatArray]] = {}
+
+    def displacement(self, _body: BodyTools, nodes: IntArray) -> FloatArray:
+        """Shape (nodes, 2, states)."""
+        return self._displacements(nodes)
+
+    def stress(self, body: BodyTools, nodes: IntArray) -> FloatArray:
+        """Shape (nodes, 3, states): xx, yy, xy. A node is worked out once, and remembered."""
+        if body not in self._stresses:
+            self._stresses[body] = self._on_contact_surfaces(body)
+        known, wanted = self._stresses[body], nodes.tolist()
+        new = np.array(sorted(set(wanted).difference(known)), dtype=np.intp)
+        batch = math.ceil(max(_VALUES_AT_ONCE / len(self._coordinates), 50))
+        for start in range(0, len(new), batch):
+            some = new[start : start + batch]
+            found = body.recovery.stress(some, self._displacements)
+            known.update(zip(some.tolist(), found, strict=True))
+        return np.array([known[node] for node in wanted])
 
     @cached_property
-    def _surfaces(self) -> list[tuple[SurfaceStress, IntArray]]:
-        """The body's contact surfaces, each with the coordinates that are its contact forces."""
-        total = sum(len(pairing.gap) for pairing in self._pairings)
-        surfaces, start = [], 0
+    def _displacements(self) -> Displacements:
+        return self._condensation.displacements(self._coordinates)
+
+    def _on_contact_surfaces(self, body: BodyTools) -> dict[int, FloatArray]:
+        pairs, states = sum(len(each.gap) for each in self._pairings), len(self._coordinates)
+        tractions = self._coordinates.T[: 2 * pairs].reshape(2, pairs, states)
+        found: dict[int, list[FloatArray]] = {}  # two surfaces can end at the same node
         for pairing in self._pairings:
-            own = start + np.arange(len(pairing.gap))
-            start += len(own)
-            for side in (0, 1):
-                if np.isin(pairing.nodes[side], self._cells).all():
-                    stress = surface_stress(self._model, pairing, side, self._material)
-                    surfaces.append((stress, np.concatenate([own, total + own])))
-        return surfaces
+            own, tractions = np.split(tractions, [len(pairing.gap)], axis=1)
+            for side, nodes in enumerate(pairing.nodes):
+                if body.holds[nodes].all():
+                    stress = surface_stress(
+                        self._model, pairing, side, body.material, self._displacements, own
+                    )
+                    for node, value in zip(nodes.tolist(), stress, strict=True):
+                        found.setdefault(node, []).append(value)
+        return {node: sum(each[1:], each[0]) / len(each) for node, each in found.items()}

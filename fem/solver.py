@@ -1,5 +1,6 @@
 """Takes a model through load histories."""
 
+import copy
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -8,18 +9,22 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import FloatArray
-from fem.contact.active_set import OPEN, STUCK, ActiveSet, ContactState
-from fem.contact.condensation import Condensation, Deformation
+from fem.contact.condensation import Condensation
+from fem.contact.equations import OPEN, STUCK, ContactEquations, ContactState
+from fem.contact.events import Path, follow
 from fem.contact.history import InterfaceHistory
 from fem.contact.pairing import pair
-from fem.contact.stepping import Path, Stepper
+from fem.contact.rates import Rates
 from fem.errors import ModelError
-from fem.fields import BodyFields
+from fem.fields import BodyTools, Fields
 from fem.model import Model
 from fem.solution import Solution
 
-STEP_TOLERANCE = 3e-3
 SETTLE_TOLERANCE = 1e-4
+
+# One field per coordinate serves every history on a model. If together they hold more numbers than
+# this, a short history has one field per step instead.
+_MOST_SHARED_VALUES = 12_000_000
 
 
 class Solver:
@@ -27,29 +32,30 @@ class Solver:
 
     A history maps names of the model's loads to their factors at each step. A single number
     stands for every step, and a load that is not named keeps the value it had. Loads change
-    linearly between steps, and the solver splits each step further until doing so changes the
-    contact forces by less than `step_tolerance` (L2, relative). With `math.inf` it splits none.
+    linearly between steps, and that path is followed exactly, however long the steps are.
     """
 
-    def __init__(self, model: Model, *, step_tolerance: float = STEP_TOLERANCE) -> None:
-        self.model, self._step_tolerance = model, step_tolerance
+    def __init__(self, model: Model) -> None:
         self._pairings = [pair(model, interface) for interface in model.interfaces]
-        self._condensation = condensation = Condensation(model, self._pairings)
-        self.unknowns = condensation.unknowns
-        self._fields = {
-            body.region: BodyFields(model, body, self._pairings) for body in model.bodies
-        }
-        gaps = [pairing.gap for pairing in self._pairings]
-        friction = np.repeat([each.friction for each in model.interfaces], [len(g) for g in gaps])
-        self._contact = ActiveSet(
-            condensation.matrix, condensation.loading, np.concatenate([[], *gaps]), friction
-        )
+        self._condensation = Condensation(model, self._pairings)
+        self.unknowns = self._condensation.unknowns
+        self._bodies = {body.region: BodyTools(model, body) for body in model.bodies}
+        self._coordinates = len(self._condensation.matrix) + len(model.loads)
+        self._shared = Fields(model, self._pairings, self._condensation, np.eye(self._coordinates))
+        self._take_friction_of(model)
+
+    def with_friction(self, friction: float) -> "Solver":
+        """A solver with this coefficient on every interface, which shares the factorisation."""
+        interfaces = [replace(each, friction=friction) for each in self.model.interfaces]
+        other = copy.copy(self)
+        other._take_friction_of(replace(self.model, interfaces=interfaces))
+        return other
 
     def follow(self, loads: Mapping[str, ArrayLike], *, start: Solution | None = None) -> Solution:
         """Go through the steps once, from the end of `start` or from no load."""
         before = self._start(start)
-        stepper = Stepper(self._contact, self._factors(loads, before), self._step_tolerance)
-        return self._solution(stepper.follow(before, lambda _: None))
+        factors = self._factors(loads, before)
+        return self._solution(follow(self._rates.for_next_path(), before, factors, lambda _: None))
 
     def repeat(
         self,
@@ -73,19 +79,30 @@ class Solver:
         if most_cycles < 1:
             raise ModelError("most_cycles must be at least 1.")
         factors[-1] = factors[0]
-        stepper = Stepper(self._contact, factors, self._step_tolerance)
         report = progress or (lambda _cycle, _step: None)
-        for cycle in range(1, most_cycles + 1):
-            path = stepper.follow(before, partial(report, cycle))
-            before, drift = path.last, stepper.difference(path.unknowns[0], path.unknowns[-1])
-            if drift <= settle_tolerance:
-                break
-        settled = drift <= settle_tolerance
-        return replace(self._solution(path), cycles=cycle, settled=settled, drift=drift)
+        rates = self._rates.for_next_path()
+        cycle = 0
+        while True:
+            cycle += 1
+            path = follow(rates, before, factors, partial(report, cycle))
+            before, drift = path.last, _drift(path)
+            settled = drift <= settle_tolerance
+            if settled or cycle >= most_cycles:
+                return replace(self._solution(path), cycles=cycle, settled=settled, drift=drift)
+            del path  # two long ones may not fit in memory
+
+    def _take_friction_of(self, model: Model) -> None:
+        self.model, condensation = model, self._condensation
+        gaps = [pairing.gap for pairing in self._pairings]
+        friction = np.repeat([each.friction for each in model.interfaces], [len(g) for g in gaps])
+        self._equations = ContactEquations(
+            condensation.matrix, condensation.loading, np.concatenate([[], *gaps]), friction
+        )
+        self._rates = Rates(self._equations)
 
     def _start(self, start: Solution | None) -> ContactState:
         if start is None:
-            return self._contact.unloaded()
+            return self._equations.unloaded()
         if start.model is not self.model:
             raise ModelError("The solution to start from belongs to another model.")
         return start._last
@@ -107,8 +124,10 @@ class Solver:
         return factors
 
     def _solution(self, path: Path) -> Solution:
-        histories, start = [], 0
-        normal, tangential = np.split(path.unknowns[:, : 2 * self._contact.pairs], 2, axis=1)
+        histories, start, coordinates = [], 0, path.coordinates
+        tractions = coordinates[:, : 2 * self._equations.pairs]
+        tractions /= self._equations.compliance * self._condensation.force_per_traction
+        pressure, shear = np.split(tractions, 2, axis=1)
         for pairing in self._pairings:
             own = slice(start, start + len(pairing.gap))
             start = own.stop
@@ -116,8 +135,8 @@ class Solver:
                 InterfaceHistory(
                     points=self.model.mesh.points[pairing.nodes[0]],
                     length=pairing.length,
-                    pressure=normal[:, own] / pairing.length,
-                    shear=-tangential[:, own] / pairing.length,
+                    pressure=pressure[:, own],
+                    shear=shear[:, own],
                     gap=path.gap[:, own],
                     slip=path.slip[:, own],
                     closed=path.state[:, own] != OPEN,
@@ -125,11 +144,27 @@ class Solver:
                     mismatch=pairing.mismatch,
                 )
             )
+        fields, amounts = self._shared, coordinates
+        large = self._coordinates * self.model.mesh.points.size > _MOST_SHARED_VALUES
+        if large and len(coordinates) < self._coordinates:
+            fields = Fields(self.model, self._pairings, self._condensation, coordinates)
+            amounts = np.eye(len(coordinates))
+        factors = coordinates[:, len(self._equations.matrix) :].T.copy()
         return Solution(
             self.model,
-            dict(zip(self.model.loads, path.factors.T, strict=True)),
+            dict(zip(self.model.loads, factors, strict=True)),
             tuple(histories),
-            _deformation=Deformation(self._condensation, np.hstack([path.unknowns, path.factors])),
-            _fields=self._fields,
+            _fields=fields,
+            _amounts=amounts,
+            _bodies=self._bodies,
             _last=path.last,
         )
+
+
+def _drift(path: Path) -> float:
+    """L2 distance between the first and last contact forces, relative to the largest met."""
+    pairs = path.gap.shape[1]
+    normal = path.coordinates[:, :pairs]
+    first, last = path.coordinates[[0, -1], : 2 * pairs]
+    largest = np.sqrt(np.einsum("sp,sp->s", normal, normal).max())
+    return float(np.linalg.norm(last - first) / (largest or 1.0))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from functools import cache, partial
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 import fatigue
 import fem
@@ -54,7 +54,7 @@ def run(
     check_loads(case, block)
     folder = None if out is None else OutputFolder(out, FILES)
     # The matrices are small, so more threads only wait for each other.
-    with threadpool_limits(1, user_api="blas"):
+    with _thread_pools().limit(limits=1, user_api="blas"):
         try:
             block, rig, found = _solve_and_assess(case, block, report)
         except fem.SolveError as error:
@@ -82,6 +82,12 @@ def run(
 
             save(result, folder, report)
     return result
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    """Finding the loaded libraries takes longer than some runs, so it is done once."""
+    return ThreadpoolController()
 
 
 def _solve_and_assess(

@@ -19,7 +19,12 @@ def search_plane_states(covariance: FloatArray) -> tuple[FloatArray, BoolArray]:
     """The best plane of each covariance, shape (points, 2, 3), and whether others tie with it."""
     uvh = _UVH @ covariance @ _UVH.T
     upright, upright_variance, upright_ties = _upright(uvh)
-    inclined, inclined_variance, inclined_ties = _inclined(uvh)
+    # An inclined plane carries half of h and half of some upright shear, so h must vary more.
+    rivals = np.flatnonzero(uvh[:, 2, 2] >= (1 - 10 * TIE) * upright_variance)
+    inclined, inclined_variance = np.zeros_like(upright), np.zeros_like(upright_variance)
+    inclined_ties = np.zeros_like(upright_ties)
+    if len(rivals):
+        inclined[rivals], inclined_variance[rivals], inclined_ties[rivals] = _inclined(uvh[rivals])
     lead = upright_variance - inclined_variance
     use_upright = lead >= -TIE * inclined_variance
     families_tie = np.abs(lead) <= TIE * inclined_variance

@@ -1,24 +1,20 @@
 """Reduces the linear bodies to a small dense system on their interfaces.
 
 Everything in the bodies is linear in three short vectors, here called the coordinates of a state:
-the contact forces (the Lagrange multipliers; all normal ones, then all tangential ones), the
-amplitudes of the rigid motions that only contact or a spring holds, and the load factors.
+the contact tractions (the Lagrange multipliers; all pressures, then all shears), the amplitudes of
+the rigid motions that only contact or a spring holds, and the load factors.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
-from scipy import linalg, sparse
 
-from fem.arrays import FloatArray, Sparse, Steps
+from fem.arrays import Displacements, FloatArray, IntArray
 from fem.contact.pairing import Pairing
-from fem.elasticity.assembly import stiffness_matrix
-from fem.elasticity.constraints import constraints_of, rigid_modes
-from fem.elasticity.factorisation import Factorisation
+from fem.elasticity.assembly import cell_freedoms, cell_stiffness
+from fem.elasticity.constraints import constraints_of, pins_for, rigid_modes
+from fem.elasticity.substructures import Substructures
 from fem.model import Model
-
-_STATES_AT_ONCE = 16
 
 
 class Condensation:
@@ -26,91 +22,75 @@ class Condensation:
 
     With z the contact forces and rigid amplitudes, `matrix @ z + loading @ factors` gives the
     opening and sliding of each pair, and then the unbalanced force on each rigid mode.
+
+    Attributes:
+        force_per_traction: For each pressure and shear.
     """
 
     def __init__(self, model: Model, pairings: Sequence[Pairing]) -> None:
-        size = model.mesh.points.size
-        jump = sparse.csr_array(
-            sparse.vstack(
-                [sparse.csr_array((0, size))]
-                + [pairing.jump(pairing.normal, size) for pairing in pairings]
-                + [pairing.jump(pairing.tangent, size) for pairing in pairings]
-            )
-        )
-        constraints, stiffness = constraints_of(model), stiffness_matrix(model)
-        spread, springs = constraints.spread, constraints.springs
-        forces = constraints.forces - stiffness @ constraints.imposed
+        constraints = constraints_of(model)
+        springs = constraints.springs
+        forces = constraints.forces - _forces_to_impose(model, constraints.imposed)
+        self.unknowns = ground = len(springs) - 1
+        lengths = np.concatenate([[], *(pairing.length for pairing in pairings)])
+        self.force_per_traction = np.concatenate([lengths, -lengths])
 
         # Pinning one unknown per rigid mode makes the stiffness definite. The modes come back as
         # unknowns of the small system, where they demand equilibrium, so the pins carry no load.
-        rigid = rigid_modes(model, spread)
-        free = np.arange(spread.shape[1])
-        if rigid.size:
-            firmest_first = linalg.qr(rigid.T * spread.sum(axis=0), mode="r", pivoting=True)[1]
-            free = np.setdiff1d(free, firmest_first[: rigid.shape[1]])
-        self._spread = sparse.csr_array(spread[:, free])
-        reach = sparse.csr_array(jump @ self._spread)
-        on_interface = np.unique(reach.indices).astype(np.intp)
-        self._factor = Factorisation(
-            self._spread.T @ stiffness @ self._spread + sparse.diags_array(springs[free]),
-            on_interface,
-        )
-        self.unknowns: int = spread.shape[1]
+        rigid = rigid_modes(model, constraints)
+        self._outright = np.hstack([rigid[constraints.unknown_of], constraints.imposed])
+        pinned = np.isin(constraints.unknown_of, pins_for(rigid, constraints))
+        self._unknown_of = np.where(pinned, ground, constraints.unknown_of)
+
+        jumps = [each.jump(each.normal) for each in pairings]
+        jumps += [each.jump(each.tangent) for each in pairings]
+        freedoms = np.vstack([np.zeros((0, 4), dtype=np.intp), *(jump[0] for jump in jumps)])
+        weights = np.vstack([np.zeros((0, 4)), *(jump[1] for jump in jumps)])
+        kept, places = np.unique(np.append(self._unknown_of[freedoms], ground), return_inverse=True)
+        reach = np.zeros((len(freedoms), len(kept)))
+        np.add.at(reach, (np.arange(len(freedoms))[:, None], places[:-1].reshape(-1, 4)), weights)
+        self._reach = reach[:, :-1]  # from the kept unknowns to the motion of each pair
 
         # A spring bends the body that moves against it, so its mode is not quite rigid.
-        modes = rigid.copy()
-        if springs.any() and rigid.size:
-            modes[free] -= self._factor.solve((springs[:, None] * rigid)[free])
-        mode_stiffness = rigid.T @ (springs[:, None] * modes)
-        modes = spread @ modes
+        patterns = np.hstack([-springs[:, None] * rigid, constraints.gather(forces)])
+        self._bodies = Substructures(model, self._unknown_of, springs, patterns, kept[:-1])
+        each_pattern = np.eye(patterns.shape[1], len(freedoms) + patterns.shape[1], len(freedoms))
+        fields = self.displacements(each_pattern)(np.arange(len(model.mesh.points)))
+        fields = fields.reshape(len(forces), patterns.shape[1])
+        modes = fields[:, : rigid.shape[1]]
+        on_unknowns = np.zeros_like(rigid)
+        on_unknowns[constraints.unknown_of] = modes
+        mode_stiffness = rigid.T @ (springs[:, None] * on_unknowns)
 
-        # Each coordinate applies forces to the bodies, or moves them outright, or both.
-        self._forces = sparse.csr_array(
-            sparse.hstack([jump.T, sparse.csc_array(modes.shape), sparse.csc_array(forces)])
-        )
-        self._motions = np.hstack([modes, constraints.imposed])
-
-        reach = reach[:, on_interface]
-        compliance = reach @ (reach @ self._factor.compliance()).T
-        by_modes = jump @ modes
-        loads_alone = np.eye(self._forces.shape[1])[jump.shape[0] + modes.shape[1] :]
+        compliance = self._reach @ self._bodies.compliance @ self._reach.T
+        motions = np.einsum("pf,pfc->pc", weights, fields[freedoms])
+        by_modes, by_loads = np.split(motions, [rigid.shape[1]], axis=1)
         self.matrix = np.block([[compliance, by_modes], [by_modes.T, -mode_stiffness]])
-        self.loading = np.vstack([jump @ self.displacements(loads_alone), modes.T @ forces])
+        self.loading = np.vstack([by_loads, modes.T @ forces])
 
-    def displacements(self, coordinates: FloatArray) -> FloatArray:
-        """The displacement field of each row of coordinates, shape (freedoms, states)."""
-        fields = self._motions @ coordinates.T[coordinates.shape[1] - self._motions.shape[1] :]
-        for start in range(0, len(coordinates), _STATES_AT_ONCE):
-            batch = slice(start, start + _STATES_AT_ONCE)
-            forces = self._spread.T @ (self._forces @ coordinates[batch].T)
-            fields[:, batch] += self._spread @ self._factor.solve(forces)
-        return fields
+    def displacements(self, coordinates: FloatArray) -> Displacements:
+        """The displacements in the states that the rows of `coordinates` stand for."""
+        tractions, amounts = np.split(coordinates.T, [len(self._reach)])
+        forces = self._reach.T @ (self.force_per_traction[:, None] * tractions)
+        response = self._bodies.response(forces, amounts)
+
+        def at(nodes: IntArray) -> FloatArray:
+            freedoms = 2 * nodes[..., None] + np.arange(2)
+            found, outright = response.of(self._unknown_of[freedoms]), self._outright[freedoms]
+            if outright.any():
+                found += np.tensordot(outright, amounts, axes=1)
+            return found
+
+        return at
 
 
-class Deformation:
-    """The displacements of a list of states, solved for when they are first needed.
-
-    A short history takes one solve per state. A long one takes one per coordinate that it uses,
-    and then any number of states cost only a matrix product.
-    """
-
-    def __init__(self, condensation: Condensation, coordinates: FloatArray) -> None:
-        self.coordinates, self._condensation = coordinates, condensation
-        self._used = np.flatnonzero(coordinates.any(axis=0))
-        self._by_state = len(coordinates) <= len(self._used)
-
-    def measure(self, measure: Sparse, steps: Steps) -> FloatArray:
-        """`measure @ u` for the displacements u at the steps, shape (rows, steps)."""
-        if self._by_state:
-            return measure @ self._fields[:, steps]
-        amounts = self.coordinates[steps][:, self._used].T
-        if amounts.shape[1] * len(self._fields) < measure.nnz:
-            return measure @ (self._fields @ amounts)
-        return (measure @ self._fields) @ amounts
-
-    @cached_property
-    def _fields(self) -> FloatArray:
-        basis = (
-            self.coordinates if self._by_state else np.eye(self.coordinates.shape[1])[self._used]
-        )
-        return self._condensation.displacements(basis)
+def _forces_to_impose(model: Model, imposed: FloatArray) -> FloatArray:
+    """The stiffness times the prescribed displacements, from the cells that they strain."""
+    forces, moved = np.zeros_like(imposed), np.abs(imposed).sum(axis=1)
+    for body in model.bodies:
+        cells = model.mesh.regions[body.region]
+        cells = cells[moved[cell_freedoms(cells)].any(axis=1)]
+        if len(cells):
+            stiffness = cell_stiffness(model.mesh.points, cells, body.material)
+            np.add.at(forces, cell_freedoms(cells), stiffness @ imposed[cell_freedoms(cells)])
+    return forces

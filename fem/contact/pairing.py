@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
 
-from fem.arrays import FloatArray, IntArray, Sparse
+from fem.arrays import FloatArray, IntArray
+from fem.elasticity.assembly import cell_freedoms
 from fem.elasticity.shapes import edge_tangents, tributary_lengths
 from fem.errors import ModelError
 from fem.model import Elastic, Interface, Model
@@ -35,12 +35,9 @@ class Pairing:
         """The normal turned anticlockwise: the direction of positive shear and slip."""
         return self.normal[:, ::-1] * [-1, 1]
 
-    def jump(self, direction: FloatArray, freedoms: int) -> Sparse:
-        """From displacements to the motion of the second surface past the first."""
-        entries = np.hstack([-direction, direction])
-        columns = (2 * self.nodes.T[:, :, None] + [0, 1]).ravel()
-        rows = np.repeat(np.arange(len(direction)), 4)
-        return sparse.csr_array((entries.ravel(), (rows, columns)), (len(direction), freedoms))
+    def jump(self, direction: FloatArray) -> tuple[IntArray, FloatArray]:
+        """Each pair's four degrees of freedom, and their weights in its relative motion."""
+        return cell_freedoms(self.nodes.T), np.hstack([-direction, direction])
 
 
 def pair(model: Model, interface: Interface) -> Pairing:

@@ -4,55 +4,52 @@ Two of the three components are the tractions themselves. Hooke's law gives the 
 stretch of the surface. That is more accurate than extrapolating from inside the body.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy import sparse
 
-from fem.arrays import IntArray, Sparse
+from fem.arrays import Displacements, FloatArray, IntArray
 from fem.contact.pairing import Pairing
 from fem.elasticity.shapes import EDGE_SLOPES, edge_tangents
 from fem.model import Elastic, Model
 
 
-@dataclass(frozen=True, eq=False)
-class SurfaceStress:
-    """Component c (xx, yy, xy) at `nodes` is `from_motion[c] @ u + from_forces[c] @ forces`."""
+def surface_stress(
+    model: Model,
+    pairing: Pairing,
+    side: int,
+    material: Elastic,
+    displacements: Displacements,
+    tractions: FloatArray,
+) -> FloatArray:
+    """The stress on one side of an interface, shape (pairs, 3, states): xx, yy, xy.
 
-    nodes: IntArray
-    from_motion: list[Sparse]
-    from_forces: list[Sparse]
-
-
-def surface_stress(model: Model, pairing: Pairing, side: int, material: Elastic) -> SurfaceStress:
-    """The stress on one side of an interface. The forces are its own: normal, then tangential."""
-    nodes, normal, tangent = pairing.nodes[side], pairing.normal, pairing.tangent
-    stretch = _stretch(model, model.edges(pairing.interface.surfaces[side]))[nodes]
+    `tractions` are the interface's pressure and shear, shape (2, pairs, states).
+    """
+    pressure, shear = tractions
+    edges = model.edges(pairing.interface.surfaces[side])
+    stretch = _stretch(model.mesh.points, edges, pairing.nodes[side], displacements)
     squeeze = material.poissons_ratio / (1 - material.poissons_ratio)
-    from_motion, from_forces = [], []
-    for i, j in ((0, 0), (1, 1), (0, 1)):
-        along = tangent[:, i] * tangent[:, j]
-        across = normal[:, i] * normal[:, j]
-        mixed = normal[:, i] * tangent[:, j] + tangent[:, i] * normal[:, j]
-        from_motion.append(sparse.diags_array(material.plane_strain_modulus * along) @ stretch)
-        per_force = -np.array([across + squeeze * along, mixed]) / pairing.length
-        from_forces.append(
-            sparse.diags_array(
-                per_force, offsets=[0, len(nodes)], shape=(len(nodes), 2 * len(nodes)), format="csr"
-            )
-        )
-    return SurfaceStress(nodes, from_motion, from_forces)
+    along = material.plane_strain_modulus * stretch - squeeze * pressure
+
+    first, second = [0, 1, 0], [0, 1, 1]  # the two axes of each component
+    normal, tangent = pairing.normal, pairing.tangent
+    directions = [
+        tangent[:, first] * tangent[:, second],
+        normal[:, first] * normal[:, second],
+        normal[:, first] * tangent[:, second] + tangent[:, first] * normal[:, second],
+    ]
+    return np.stack(directions, axis=2) @ np.stack([along, -pressure, shear], axis=1)
 
 
-def _stretch(model: Model, edges: IntArray) -> Sparse:
-    """From displacements to the strain along a boundary at each node, averaged over its edges."""
-    points = model.mesh.points
+def _stretch(
+    points: FloatArray, edges: IntArray, nodes: IntArray, displacements: Displacements
+) -> FloatArray:
+    """The strain along a boundary at each of its nodes, averaged over the node's edges."""
     tangents = edge_tangents(points, edges)
-    uses = np.bincount(edges.ravel())[edges]
-    per_slope = tangents / (uses * np.sum(tangents**2, axis=2))[..., None]
-    entries = EDGE_SLOPES[edges.shape[1]][None, :, :, None] * per_slope[:, :, None, :]
-    rows = np.broadcast_to(edges[:, :, None, None], entries.shape)
-    columns = np.broadcast_to(2 * edges[:, None, :, None] + [0, 1], entries.shape)
-    return sparse.csr_array(
-        (entries.ravel(), (rows.ravel(), columns.ravel())), shape=(len(points), points.size)
-    )
+    slopes = np.einsum("ab,ebis->eais", EDGE_SLOPES[edges.shape[1]], displacements(edges))
+    divisor = np.bincount(edges.ravel())[edges] * np.sum(tangents**2, axis=2)
+    strains = np.einsum("eai,eais->eas", tangents / divisor[..., None], slopes)
+    row = np.zeros(len(points), dtype=np.intp)
+    row[nodes] = np.arange(len(nodes))
+    stretch = np.zeros((len(nodes), strains.shape[2]))
+    np.add.at(stretch, row[edges], strains)
+    return stretch

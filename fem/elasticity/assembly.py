@@ -1,52 +1,35 @@
-"""The plane-strain stiffness matrix, assembled with scikit-fem."""
+"""The plane-strain stiffness of each cell."""
 
 import numpy as np
-import skfem
-from scipy import sparse
 
-from fem.arrays import FloatArray, IntArray, Sparse
-from fem.elasticity.shapes import shape_of
-from fem.model import Elastic, Model
+from fem.arrays import FloatArray, IntArray
+from fem.elasticity.shapes import gauss_rule, shape_of, slopes_in
+from fem.model import Elastic
 
 
-def stiffness_matrix(model: Model) -> Sparse:
-    """Stiffness of all bodies with nothing held. Node i has rows 2 i (x) and 2 i + 1 (y)."""
-    points, regions = model.mesh.points, model.mesh.regions
-    parts = [_body_stiffness(points, regions[body.region], body.material) for body in model.bodies]
-    return sum(parts[1:], start=parts[0])
+def cell_freedoms(cells: IntArray) -> IntArray:
+    """Each cell's degrees of freedom. Node i has 2 i (x) and 2 i + 1 (y)."""
+    return (2 * cells[..., None] + np.arange(2)).reshape(len(cells), 2 * cells.shape[1])
 
 
-def _body_stiffness(points: FloatArray, cells: IntArray, material: Elastic) -> Sparse:
-    """Integrate lambda div(u) div(v) + 2 mu strain(u) : strain(v).
+def cell_stiffness(points: FloatArray, cells: IntArray, material: Elastic) -> FloatArray:
+    """Integrate lambda div(u) div(v) + 2 mu strain(u) : strain(v), by Gauss's rule.
 
-    Written out by components it needs only three scalar integrals, of products of gradients. That
-    is a quarter of the work of assembling it on a vector element.
+    Gives a matrix for each cell, over its `cell_freedoms`.
     """
     shape = shape_of(cells)
-    used, local_cells = np.unique(cells, return_inverse=True)
-    mesh = shape.mesh_class(
-        np.ascontiguousarray(points[used].T),
-        np.ascontiguousarray(local_cells.reshape(cells.shape).T),
-    )
-    basis = skfem.Basis(mesh, shape.element, intorder=2 * shape.order)
-    node = np.empty(basis.N, dtype=np.intp)  # scikit-fem numbers the nodes in its own way
-    node[basis.element_dofs] = cells.T
+    reference, weights = gauss_rule(shape.order + 1)
+    slopes, determinant = slopes_in(points[cells], shape.evaluate(reference)[1])
+    slopes = slopes.reshape(len(cells), len(weights), -1)
+    weighted = slopes * (weights * np.abs(determinant))[..., None]
 
-    def integral(test_axis: int, trial_axis: int) -> Sparse:
-        form = skfem.BilinearForm(lambda u, v, _: v.grad[test_axis] * u.grad[trial_axis])
-        return sparse.csr_array(form.assemble(basis))
-
-    xx, yy, xy = integral(0, 0), integral(1, 1), integral(0, 1)
+    # The integral of each product of two slopes, one along x or y and the other along x or y.
+    products = weighted.transpose(0, 2, 1) @ slopes
+    xx, xy, yx, yy = (products[:, row::2, column::2] for row, column in np.ndindex(2, 2))
     lame, shear = material.lame_modulus, material.shear_modulus
-    coupling = lame * xy + shear * xy.T
-    blocks = sparse.block_array(
-        [
-            [(lame + 2 * shear) * xx + shear * yy, coupling],
-            [coupling.T, (lame + 2 * shear) * yy + shear * xx],
-        ],
-        format="coo",
-    )
-    freedom = np.concatenate([2 * node, 2 * node + 1])
-    return sparse.csr_array(
-        (blocks.data, (freedom[blocks.row], freedom[blocks.col])), shape=(points.size, points.size)
-    )
+    stiffness = np.empty_like(products)
+    stiffness[:, 0::2, 0::2] = (lame + 2 * shear) * xx + shear * yy
+    stiffness[:, 0::2, 1::2] = lame * xy + shear * yx
+    stiffness[:, 1::2, 0::2] = lame * yx + shear * xy
+    stiffness[:, 1::2, 1::2] = (lame + 2 * shear) * yy + shear * xx
+    return stiffness

@@ -3,10 +3,8 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from fem.arrays import FloatArray, Sparse
+from fem.arrays import FloatArray, IntArray
 from fem.elasticity.shapes import tributary_lengths
 from fem.errors import ModelError
 from fem.model import Displacement, Force, Model, Platen, Support
@@ -14,19 +12,27 @@ from fem.model import Displacement, Force, Model, Platen, Support
 
 @dataclass(frozen=True, eq=False)
 class Constraints:
-    """Displacements in terms of independent unknowns: u = spread @ unknowns + imposed @ factors.
+    """Displacements in terms of independent unknowns: u = unknowns[unknown_of] + imposed @ factors.
 
     Attributes:
-        spread: Copies each unknown to its degrees of freedom. A platen's has many.
+        unknown_of: The unknown that each degree of freedom follows. A platen's has many. The held
+            ones follow the last, which stands for the ground and is always zero.
         imposed: Prescribed displacements, one column per load.
         forces: Nodal forces, one column per load.
         springs: Stiffness between each unknown and the ground.
     """
 
-    spread: Sparse
+    unknown_of: IntArray
     imposed: FloatArray
     forces: FloatArray
     springs: FloatArray
+
+    def gather(self, forces: FloatArray) -> FloatArray:
+        """Add up columns of forces on the degrees of freedom into forces on the unknowns."""
+        gathered = np.zeros((len(self.springs), forces.shape[1]))
+        for total, column in zip(gathered.T, forces.T, strict=True):
+            total[:] = np.bincount(self.unknown_of, column, len(total))
+        return gathered
 
 
 def constraints_of(model: Model) -> Constraints:
@@ -63,28 +69,52 @@ def constraints_of(model: Model) -> Constraints:
             leader[tied], taken[tied] = tied[0], True
             springs[tied[0]] = platen.stiffness
 
-    free = np.flatnonzero(~held)
-    leaders, unknown = np.unique(leader[free], return_inverse=True)
-    spread = sparse.csr_array((np.ones(len(free)), (free, unknown)), shape=(size, len(leaders)))
-    return Constraints(spread, imposed, forces, springs[leaders])
+    leaders = np.flatnonzero(~held & (leader == np.arange(size)))
+    unknown_of = np.where(held, len(leaders), np.searchsorted(leaders, leader))
+    return Constraints(unknown_of, imposed, forces, np.append(springs[leaders], 0))
 
 
-def rigid_modes(model: Model, spread: Sparse) -> FloatArray:
+def rigid_modes(model: Model, constraints: Constraints) -> FloatArray:
     """The motions that strain nothing and break no support, as columns over the unknowns."""
-    points = model.mesh.points
-    first = np.concatenate([np.repeat(c[:, 0], c.shape[1]) for c in model.mesh.regions.values()])
-    other = np.concatenate([cells.ravel() for cells in model.mesh.regions.values()])
-    links = sparse.csr_array((np.ones(len(first)), (first, other)), shape=(len(points),) * 2)
-    pieces, piece_of = connected_components(links, directed=False)
-
-    motions = np.zeros((len(points), 2, pieces, 3))
-    for piece in range(pieces):
+    points, piece_of = model.mesh.points, _pieces(model)
+    pieces = np.flatnonzero(piece_of == np.arange(len(points)))
+    motions = np.zeros((len(points), 2, len(pieces), 3))
+    for number, piece in enumerate(pieces):
         nodes = piece_of == piece
         arm = points[nodes] - points[nodes].mean(axis=0)
-        motions[nodes, 0, piece, 0] = motions[nodes, 1, piece, 1] = 1
-        motions[nodes, :, piece, 2] = arm[:, ::-1] * [-1, 1] / np.abs(arm).max()
+        motions[nodes, 0, number, 0] = motions[nodes, 1, number, 1] = 1
+        motions[nodes, :, number, 2] = arm[:, ::-1] * [-1, 1] / np.abs(arm).max()
     candidates = motions.reshape(points.size, -1)
 
-    nearest = (spread.T @ candidates) / spread.sum(axis=0)[:, None]
-    _, violations, combinations = np.linalg.svd(candidates - spread @ nearest, full_matrices=False)
+    nearest = np.zeros((len(constraints.springs), candidates.shape[1]))
+    nearest[constraints.unknown_of] = candidates
+    nearest[-1] = 0
+    _, violations, combinations = np.linalg.svd(
+        np.linalg.qr(candidates - nearest[constraints.unknown_of], mode="r")
+    )
     return nearest @ combinations[violations < 1e-9].T
+
+
+def pins_for(rigid: FloatArray, constraints: Constraints) -> IntArray:
+    """One unknown for each rigid mode, such that holding them stops every mode most firmly."""
+    remaining = rigid * np.bincount(constraints.unknown_of, minlength=len(rigid))[:, None]
+    pins = np.empty(rigid.shape[1], dtype=np.intp)
+    for mode in range(len(pins)):
+        pins[mode] = np.sum(remaining**2, axis=1).argmax()
+        stopped = remaining[pins[mode]] / np.linalg.norm(remaining[pins[mode]])
+        remaining -= np.outer(remaining @ stopped, stopped)
+    return pins
+
+
+def _pieces(model: Model) -> IntArray:
+    """For each node, the lowest node that cells connect it to."""
+    lowest = np.arange(len(model.mesh.points))
+    while True:
+        before = lowest.copy()
+        for cells in model.mesh.regions.values():
+            known = lowest[cells]
+            np.minimum.at(lowest, known.ravel(), np.repeat(known.min(axis=1), cells.shape[1]))
+        while np.any(lowest != lowest[lowest]):
+            lowest = lowest[lowest]
+        if np.array_equal(lowest, before):
+            return lowest

@@ -5,82 +5,70 @@ polynomial is fitted to the Gauss points of the cells around each corner node, a
 blend of the polynomials of the corners nearest to it.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
-from scipy import sparse
 
-from fem.arrays import FloatArray, IntArray, Sparse
-from fem.elasticity.shapes import LINEAR, shape_of
+from fem.arrays import Displacements, FloatArray, IntArray
+from fem.elasticity.shapes import LINEAR, gauss_rule, shape_of, slopes_in
 from fem.model import Elastic
 
 _DEGREE = {1: 1, 2: 3}  # of the fitted polynomial, by element order
 
 
-@dataclass(frozen=True, eq=False)
 class PatchRecovery:
-    """Stress component c at the nodes is `blend @ sampled[c] @ u`, for c in xx, yy, xy."""
+    """The recovery of one region. It works only on the cells round the nodes that are asked for."""
 
-    blend: Sparse
-    sampled: tuple[Sparse, Sparse, Sparse]
+    def __init__(self, points: FloatArray, cells: IntArray, material: Elastic) -> None:
+        self._points, self._cells, self._shape = points, cells, shape_of(cells)
+        self._values, self._gradients = self._shape.evaluate(gauss_rule(self._shape.order)[0])
+        self._hats = LINEAR.evaluate(self._shape.nodes)[0]
+        self._centres = _patch_centres(points, cells[:, :4])
+        self._use = np.zeros(len(points), dtype=np.intp)  # of each node, in the flattened cells
+        self._use[cells.ravel()] = np.arange(cells.size)
 
+        corners = cells[:, :4].ravel()
+        self._patch_sizes = np.bincount(corners, minlength=len(points))
+        self._patch_starts = np.cumsum(self._patch_sizes) - self._patch_sizes
+        self._patch_cells = corners.argsort(kind="stable") // 4
 
-def patch_recovery(points: FloatArray, cells: IntArray, material: Elastic) -> PatchRecovery:
-    """Build the recovery of one region. Nodes outside it get zero."""
-    shape = shape_of(cells)
-    abscissae = (np.polynomial.legendre.leggauss(shape.order)[0] + 1) / 2
-    values, gradients = shape.evaluate(np.array([(x, y) for x in abscissae for y in abscissae]))
-    nodes = points[cells]
-    jacobians = nodes.transpose(0, 2, 1)[:, None] @ gradients
-    slopes = gradients @ np.linalg.inv(jacobians)  # (cells, samples, nodes, 2)
-
-    def stress(from_ux: FloatArray, from_uy: FloatArray) -> Sparse:
-        entries = np.stack([from_ux, from_uy], axis=-1)
-        columns = np.broadcast_to(2 * cells[:, None, :, None] + [0, 1], entries.shape)
-        starts = np.arange(0, entries.size + 1, 2 * cells.shape[1])
-        return sparse.csr_array(
-            (entries.ravel(), columns.ravel(), starts), shape=(len(starts) - 1, points.size)
+        # From the slope along x or y (middle axis) of ux or uy (last axis) to xx, yy and xy.
+        lame, shear = material.lame_modulus, material.shear_modulus
+        direct = lame + 2 * shear
+        self._hooke = np.array(
+            [[[direct, 0], [0, lame]], [[lame, 0], [0, direct]], [[0, shear], [shear, 0]]]
         )
 
-    lame, shear = material.lame_modulus, material.shear_modulus
-    along_x, along_y = slopes[..., 0], slopes[..., 1]
-    sampled = (
-        stress((lame + 2 * shear) * along_x, lame * along_y),
-        stress(lame * along_x, (lame + 2 * shear) * along_y),
-        stress(shear * along_y, shear * along_x),
-    )
-    return PatchRecovery(_blend(points, cells, values @ nodes), sampled)
+    def stress(self, nodes: IntArray, displacements: Displacements) -> FloatArray:
+        """Shape (nodes, 3, states): xx, yy, xy."""
+        cell, local = np.divmod(self._use[nodes], self._cells.shape[1])
+        stress = np.zeros((len(nodes), 3 * displacements(nodes[:0]).shape[2]))
+        entry, corner = np.nonzero(self._hats[local] > 1e-12)
+        hat, centre = self._hats[local[entry], corner], self._cells[cell[entry], corner]
+        centre = self._centres[centre]
+        for size in sorted(set(self._patch_sizes[centre].tolist())):
+            chosen = np.flatnonzero(self._patch_sizes[centre] == size)
+            centres, patch = np.unique(centre[chosen], return_inverse=True)
+            members = self._patch_cells[self._patch_starts[centres, None] + np.arange(size)]
+            places, sampled = self._sample(members, displacements)
+            # Three cells round a corner, or fewer in a thin strip, hold too few samples for the
+            # full degree.
+            degree = _DEGREE[self._shape.order] if size > 3 else self._shape.order - (size < 3)
+            weights = _fit(places, patch, self._points[nodes[entry[chosen]]], degree)
+            weights *= hat[chosen, None]
+            for row, each, weight in zip(entry[chosen].tolist(), patch, weights, strict=True):
+                stress[row] += weight @ sampled[each]
+        return stress.reshape(len(nodes), 3, -1)
 
-
-def _blend(points: FloatArray, cells: IntArray, sample_points: FloatArray) -> Sparse:
-    """Weights from the samples, shape (cells, samples, 2), to the nodes."""
-    shape = shape_of(cells)
-    nodes, first_use = np.unique(cells, return_index=True)
-    cell, local = np.divmod(first_use, cells.shape[1])
-    hats = LINEAR.evaluate(shape.nodes)[0][local]
-    entry, corner = np.nonzero(hats > 1e-12)
-    node, hat = nodes[entry], hats[entry, corner]
-    centre = _patch_centres(points, cells[:, :4])[cells[cell[entry], corner]]
-
-    owners = np.repeat(np.arange(len(cells)), 4)
-    around = sparse.csr_array((np.ones(len(owners)), (cells[:, :4].ravel(), owners)))
-    patch_sizes = np.diff(around.indptr)
-    per_cell = sample_points.shape[1]
-    blend = sparse.csr_array((len(points), len(cells) * per_cell))
-    for size in np.unique(patch_sizes[centre]):
-        chosen = patch_sizes[centre] == size
-        centres, patch = np.unique(centre[chosen], return_inverse=True)
-        members = around.indices[around.indptr[centres, None] + np.arange(size)]
-        samples = (per_cell * members[..., None] + np.arange(per_cell)).reshape(len(centres), -1)
-        # Three cells round a corner, or fewer in a thin strip, hold too few samples for the full
-        # degree.
-        degree = _DEGREE[shape.order] if size > 3 else shape.order - (size < 3)
-        weights = _fit(sample_points.reshape(-1, 2)[samples], patch, points[node[chosen]], degree)
-        rows = np.repeat(node[chosen], samples.shape[1])
-        blend = blend + sparse.csr_array(
-            ((hat[chosen, None] * weights).ravel(), (rows, samples[patch].ravel())), blend.shape
-        )
-    return blend
+    def _sample(
+        self, members: IntArray, displacements: Displacements
+    ) -> tuple[FloatArray, FloatArray]:
+        """The Gauss points of each patch, and the stress there: (patches, samples, 3 * states)."""
+        used, member = np.unique(members, return_inverse=True)
+        cells, member = self._cells[used], member.reshape(members.shape)
+        slopes, _ = slopes_in(self._points[cells], self._gradients)
+        per_motion = (slopes[:, :, None] @ self._hooke).reshape(len(cells), -1, 2 * len(cells.T))
+        stress = per_motion @ displacements(cells).reshape(len(cells), 2 * len(cells.T), -1)
+        places = (self._values @ self._points[cells])[member].reshape(len(members), -1, 2)
+        return places, stress[member].reshape(*places.shape[:2], -1)
 
 
 def _patch_centres(points: FloatArray, corners: IntArray) -> IntArray:

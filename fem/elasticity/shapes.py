@@ -1,37 +1,58 @@
 """Shape functions of cells and edges. Reference coordinates run from 0 to 1."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
-import skfem
 
 from fem.arrays import FloatArray, IntArray
 from fem.errors import ModelError
 
+_NODES = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)]) / 2
+_GAUSS_RULES = {
+    1: ([0.0], [2.0]),
+    2: ([-(3**-0.5), 3**-0.5], [1.0, 1.0]),
+    3: ([-(0.6**0.5), 0.0, 0.6**0.5], [5 / 9, 8 / 9, 5 / 9]),
+}
 
-@dataclass(frozen=True)
+
 class CellShape:
-    """One kind of cell, as scikit-fem's element and mesh classes for it."""
+    """A Lagrange quadrilateral: each function is 1 at its own node and 0 at the others."""
 
-    order: int
-    element: Any
-    mesh_class: Any
-
-    @property
-    def nodes(self) -> FloatArray:
-        """Reference coordinates of the nodes, shape (nodes, 2)."""
-        return np.asarray(self.element.doflocs, dtype=float)
+    def __init__(self, order: int) -> None:
+        self.order, self.nodes = order, _NODES[: (order + 1) ** 2]
+        # A function is the sum of terms x^i y^j. These are the powers, and those of the slopes.
+        powers = np.array(list(np.ndindex(order + 1, order + 1)))
+        self._powers = np.maximum(powers - np.array([(0, 0), (1, 0), (0, 1)])[:, None], 0)
+        coefficients = np.linalg.inv(self._terms(self.nodes)[0]).round()
+        self._coefficients = np.array([np.ones(len(powers)), *powers.T])[..., None] * coefficients
 
     def evaluate(self, reference: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Values (points, nodes) and gradients (points, nodes, 2) at reference points."""
-        pairs = [self.element.lbasis(reference.T, node) for node in range(len(self.nodes))]
-        values = np.stack([value for value, _ in pairs], axis=1)
-        return values, np.stack([gradient.T for _, gradient in pairs], axis=1)
+        both = self._terms(reference) @ self._coefficients
+        return both[0], both[1:].transpose(1, 2, 0)
+
+    def _terms(self, reference: FloatArray) -> FloatArray:
+        x, y = reference.T[..., None] ** np.arange(self.order + 1)
+        return (x[:, self._powers[..., 0]] * y[:, self._powers[..., 1]]).transpose(1, 0, 2)
 
 
-LINEAR = CellShape(1, skfem.ElementQuad1(), skfem.MeshQuad1)
-QUADRATIC = CellShape(2, skfem.ElementQuad2(), skfem.MeshQuad2)
+LINEAR, QUADRATIC = CellShape(1), CellShape(2)
+
+
+def gauss_rule(count: int) -> tuple[FloatArray, FloatArray]:
+    """The reference points and weights of the rule with `count` points along each side."""
+    abscissae, weights = _GAUSS_RULES[count]
+    points = np.array([(x, y) for x in abscissae for y in abscissae])
+    return (points + 1) / 2, np.outer(weights, weights).ravel() / 4
+
+
+def slopes_in(nodes: FloatArray, gradients: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Turn reference gradients into real ones, in cells whose nodes are at (cells, nodes, 2).
+
+    Gives the slopes, shape (cells, points, nodes, 2), and the Jacobian's determinant at each point.
+    """
+    (x_s, x_t), (y_s, y_t) = np.einsum("cni,pnj->ijcp", nodes, gradients, optimize=True)
+    determinant = x_s * y_t - x_t * y_s
+    inverse = np.stack([y_t, -x_t, -y_s, x_s], axis=-1) / determinant[..., None]
+    return gradients @ inverse.reshape(*determinant.shape, 2, 2), determinant
 
 
 def shape_of(cells: IntArray) -> CellShape:

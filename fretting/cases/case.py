@@ -144,7 +144,7 @@ class SolverSettings(Section):
 
     method: Literal["finite-element", "half-plane"] = "finite-element"
     steps_per_cycle: Annotated[Whole, Field(ge=4, le=4096)] | None = None
-    tolerance: Annotated[Number, Field(ge=1e-5, le=0.1)] = fem.solver.STEP_TOLERANCE
+    tolerance: Annotated[Number, Field(ge=1e-8, le=0.01)] = fem.solver.SETTLE_TOLERANCE
 
 
 class FatigueSettings(Section):

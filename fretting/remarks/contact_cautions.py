@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import fem
-from fem.arrays import FloatArray
+from fem.arrays import FloatArray, IntArray
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.cases.material import Material
@@ -14,6 +14,7 @@ from fretting.rig.solved import SolvedRig, extreme_steps
 
 _SMALL = 0.1  # slip against the half-width, and the half-width against the radius and the bodies
 _DEPTHS_CHECKED = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9])  # in half-widths
+_COLUMNS_CHECKED = 20
 
 
 def contact_cautions(case: Case, block: Block, rig: SolvedRig, contact: Contact) -> Iterator[str]:
@@ -96,10 +97,28 @@ def _about_material(case: Case, region: str, material: Material, rig: SolvedRig)
 
 def _hot_stress(case: Case, region: str, rig: SolvedRig) -> FloatArray:
     """Stress near the contact and at the loaded end. The supports are singular, so are left out."""
+    solution, steps = rig.solution, extreme_steps(rig.solution)
     sizes, depths = case.geometry, _DEPTHS_CHECKED * (rig.edges[1] - rig.edges[0]) / 2
     heights = depths if region == "pad" else -depths
+    along, loaded_end = (
+        solution.interfaces[0].points[:, 0],
+        sizes.specimen_length - sizes.pad_position,
+    )
+    if isinstance(solution, fem.Solution):
+        nodes = _nodes_near(solution.model, region, along[-1], heights)
+        return solution.nodal_stress(nodes, steps=steps).reshape(-1, 4)
     heights = heights[(-sizes.specimen_thickness / 2 <= heights) & (heights <= sizes.pad_height)]
-    points = [(x, y) for x in rig.solution.interfaces[0].points[:, 0] for y in heights]
-    if region == "specimen":
-        points.append((sizes.specimen_length - sizes.pad_position, 0))
-    return rig.solution.stress(points, region, steps=extreme_steps(rig.solution)).reshape(-1, 4)
+    points = [(x, y) for x in along for y in heights] + [(loaded_end, 0)] * (region == "specimen")
+    return solution.stress(points, region, steps=steps).reshape(-1, 4)
+
+
+def _nodes_near(model: fem.Model, region: str, zone: float, heights: FloatArray) -> IntArray:
+    """The nodes of the contact surface, and some corner nodes in the rows nearest some heights."""
+    corners = model.mesh.regions[region][:, 0]
+    x, y = model.mesh.points[corners].T
+    rows = y[np.abs(y - heights[:, None]).argmin(axis=1)]
+    columns = np.sort(x[(y == rows[0]) & (np.abs(x) < zone)])
+    columns = columns[:: max(1, len(columns) // _COLUMNS_CHECKED)]
+    below = corners[(y == rows[:, None]).any(axis=0) & (x == columns[:, None]).any(axis=0)]
+    far = model.edges("loaded_end")[-1:, 1] if region == "specimen" else below[:0]
+    return np.concatenate([model.edges(f"{region}_contact")[:, 1:].ravel(), below, far])

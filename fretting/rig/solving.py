@@ -10,7 +10,8 @@ from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.errors import InputError
 from fretting.rig.half_plane import half_plane_solution
-from fretting.rig.model import load_factors, rig_model
+from fretting.rig.model import load_factors
+from fretting.rig.reuse import pressed_rig
 from fretting.rig.sizing import enlarge, plan_mesh
 from fretting.rig.solved import Meshed, SolvedRig
 
@@ -56,10 +57,7 @@ def _by_elements(case: Case, block: Block, progress: Callable[[str], None]) -> S
     means = load_factors(case, {key: np.array([block.mean(key)]) for key in block.loads})
     plan, may_shrink = plan_mesh(case, block), True
     while True:
-        progress(f"Factorising, with {plan.elements_per_half_width} elements per half-width")
-        solver = fem.Solver(rig_model(case, plan.mesh(case)), step_tolerance=case.solver.tolerance)
-        progress("Pressing the pad on")
-        pressed = solver.follow({"normal_force": means["normal_force"]})
+        solver, pressed = pressed_rig(case, plan, means["normal_force"].item(), progress)
         if _fills_zone(pressed):
             plan, may_shrink = enlarge(case, block, plan), False
             continue
@@ -94,7 +92,7 @@ def _settle(
     return solver.repeat(
         load_factors(case, block.loads),
         start=start,
-        settle_tolerance=case.solver.tolerance / 30,
+        settle_tolerance=case.solver.tolerance,
         most_cycles=int(np.clip(_MOST_STEPS_IN_ALL // steps, _FEWEST_CYCLES, _MOST_CYCLES)),
         progress=report,
     )

@@ -108,10 +108,7 @@ def refined(case: Case, block: Block, elements: int, order: int) -> Case:
     """The case on another mesh, with its load steps refined in the same proportion."""
     fineness = elements * order / 32
     steps = 4 * math.ceil(block.steps_per_cycle * fineness / 4)
-    solver = {
-        "steps_per_cycle": min(max(steps, 8), 4096),
-        "tolerance": min(max(float(f"{case.solver.tolerance / fineness:.2g}"), 1e-5), 0.1),
-    }
+    solver = {"steps_per_cycle": min(max(steps, 8), 4096)}
     mesh = case.mesh.model_copy(update={"elements_per_half_width": elements, "order": order})
     return case.model_copy(update={"mesh": mesh, "solver": case.solver.model_copy(update=solver)})
 
@@ -157,7 +154,6 @@ def _solve_level(case: Case, progress: Callable[[str], None]) -> Level:
         elements_per_half_width=elements,
         order=case.mesh.order,
         steps_per_cycle=case.solver.steps_per_cycle or 0,
-        step_tolerance=case.solver.tolerance,
         element_size=float(history.points[case.mesh.order, 0] - history.points[0, 0]),
         seconds=time.perf_counter() - start,
         values={quantity.key: quantity.read(result) for quantity in QUANTITIES},

@@ -27,7 +27,6 @@ class Level:
     elements_per_half_width: int
     order: int
     steps_per_cycle: int
-    step_tolerance: float
     element_size: float
     seconds: float
     values: Mapping[str, float | None]
@@ -42,7 +41,6 @@ class Level:
             "elements_per_half_width": self.elements_per_half_width,
             "element_order": self.order,
             "steps_per_cycle": self.steps_per_cycle,
-            "step_tolerance": self.step_tolerance,
             "element_size_mm": self.element_size,
             "seconds": self.seconds,
             **self.values,
@@ -161,7 +159,7 @@ class Convergence:
         if level is None:
             return f"None of these meshes is known to be {goal}."
         mesh = f"elements_per_half_width = {level.elements_per_half_width}, order = {level.order}"
-        solver = f"steps_per_cycle = {level.steps_per_cycle}, tolerance = {level.step_tolerance:g}"
+        solver = f"steps_per_cycle = {level.steps_per_cycle}"
         return Code(
             f"The cheapest mesh {goal}", [f"mesh = {{ {mesh} }}", f"solver = {{ {solver} }}"]
         )

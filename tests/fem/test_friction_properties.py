@@ -7,7 +7,6 @@ import pytest
 
 import fem
 import meshes
-from fem.contact.active_set import ActiveSet
 
 ROUND_OFF = 1e-9
 HOLDERS = ["still", "force", "displacement", "spring"]
@@ -71,9 +70,10 @@ def test_equilibrium_non_penetration_coulomb_and_dissipation(holder, friction):
         loads["drive"] = friction * normal * random.uniform(-0.99, 0.99, 30)
     elif holder == "displacement":
         loads["drive"] = random.uniform(-0.03, 0.03, 30)
-    # Short steps, taken whole, so that each change of slip belongs to the shear it ends with.
-    loads = {key: np.interp(np.arange(117) / 4, np.arange(30), row) for key, row in loads.items()}
-    solution = fem.Solver(model, step_tolerance=np.inf).follow(loads)
+    # A tiny step ends each long one, so that its change of slip belongs to the shear it ends with.
+    at = np.repeat(np.arange(30), 2)[1:] - np.tile([1e-7, 0], 30)[1:]
+    loads = {key: np.interp(at, np.arange(30), row) for key, row in loads.items()}
+    solution = fem.Solver(model).follow(loads)
     history = solution.interfaces[0]
     force, stress, length = 700 * ROUND_OFF, history.pressure.max() * ROUND_OFF, 0.02 * ROUND_OFF
 
@@ -92,9 +92,9 @@ def test_equilibrium_non_penetration_coulomb_and_dissipation(holder, friction):
     assert np.abs(history.shear[sliding]) == pytest.approx(
         friction * history.pressure[sliding], abs=stress
     )
-    slid = np.diff(history.slip, axis=0, prepend=0)
-    assert np.abs(slid[history.stuck]).max(initial=0) < length
-    assert np.min(history.shear * slid) > -history.pressure.max() * length
+    slid = 1e3 * np.diff(history.slip, axis=0)[1::2]
+    assert np.abs(slid[history.stuck[2::2]]).max(initial=0) < length
+    assert np.min(history.shear[2::2] * slid) > -history.pressure.max() * length
 
     # The interface's gap and slip are those of the bodies' own displacement fields.
     jump = solution.displacement(history.points, "pad") - solution.displacement(history.points)
@@ -139,14 +139,6 @@ def test_friction_remembers_the_order_of_the_loads():
     assert np.abs(unloaded.shear[-1] - pressed.interfaces[0].shear[-1]).max() > 30
 
 
-def test_one_long_step_is_split_until_it_matches_many_short_ones():
-    model, target = rig("force", 0.8), {"normal": 600, "drive": 200, "bulk": 80}
-    many = {key: np.linspace(0, value, 2001)[1:] for key, value in target.items()}
-    reference = fem.Solver(model, step_tolerance=np.inf).follow(many).interfaces[0]
-    split = fem.Solver(model, step_tolerance=1e-3).follow(target).interfaces[0]
-    assert split.shear[-1] == pytest.approx(reference.shear[-1], abs=0.005 * split.pressure.max())
-
-
 def test_repeating_stops_when_settled_and_says_when_it_is_not():
     solver = fem.Solver(rig("still", 0.45))
     pressed = solver.follow({"normal": 500})
@@ -156,17 +148,6 @@ def test_repeating_stops_when_settled_and_says_when_it_is_not():
     later = solver.follow({"bulk": np.tile(cycle["bulk"], 5)}, start=settled)
     assert settled.settled and settled.cycles > 1
     assert later.interfaces[0].shear[-17:] == pytest.approx(settled.interfaces[0].shear, abs=0.2)
-
-
-def test_long_and_short_histories_give_the_same_fields():
-    """They take different routes: a solve per step, or a solve per contact force."""
-    solver = fem.Solver(rig("displacement", 0.45), step_tolerance=np.inf)
-    path = {"normal": 500, "drive": 0.01 * np.sin(np.arange(200) / 5)}
-    long, short = solver.follow(path), solver.follow(path | {"drive": path["drive"][:9]})
-    assert long.nodal_stress(steps=[3, 8]) == pytest.approx(
-        short.nodal_stress()[:, [3, 8]], abs=1e-7
-    )
-    assert long.stress([1, 0])[:, :9] == pytest.approx(short.stress([1, 0]), abs=1e-7)
 
 
 @pytest.mark.parametrize("scale", [1e-3, 1e3])
@@ -198,23 +179,8 @@ def test_a_block_held_by_contact_alone_balances_moments_and_slides_at_its_limit(
     history = solver.follow({"push": 59.9}, start=pressed).interfaces[0]
     moment = history.pressure[-1] * history.length @ (history.points[:, 0] - 2)
     assert moment == pytest.approx(59.9 * 0.5)
-    with pytest.raises(fem.SolveError, match=r"beyond the load factors \(100, (59\.|60\))"):
+    with pytest.raises(fem.SolveError, match=r"beyond the load factors \(100, 60\)"):
         solver.follow({"push": 61}, start=pressed)
-
-
-def test_a_step_that_fails_is_cut_and_retried(monkeypatch):
-    solver = fem.Solver(rig("force", 0.6, pad=(100000, 0.26)))
-    pressed = solver.follow({"normal": 500})
-    whole = solver.follow({"drive": 200}, start=pressed).interfaces[0].shear
-    step = ActiveSet.step
-
-    def fails_if_long(self, before, factors, guess=None):
-        long = np.abs(factors - before.factors).max() > 30
-        return None if long else step(self, before, factors, guess)
-
-    monkeypatch.setattr(ActiveSet, "step", fails_if_long)
-    cut = solver.follow({"drive": 200}, start=pressed).interfaces[0].shear
-    assert cut == pytest.approx(whole, abs=0.5)
 
 
 def test_two_interfaces_each_carry_the_load_of_a_stack():

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import fretting
-from fem.contact.active_set import ActiveSet
+from fem.contact import events
 from tests.fretting.cases import command, edited
 
 
@@ -47,7 +47,8 @@ def test_bad_input_exits_2_with_nothing_on_stdout(tmp_path):
 
 
 def test_a_failed_solve_exits_1(monkeypatch):
-    monkeypatch.setattr(ActiveSet, "step", lambda *_: None)
+    monkeypatch.setattr(events._Walker, "_through_events", lambda _, __, remaining: remaining)
+    monkeypatch.setattr(events, "finite_step", lambda *_: None)
     outcome = command("run", "sheffield-ca", "--json")
     assert (outcome.exit_code, outcome.stdout) == (1, "")
     assert outcome.stderr.splitlines()[-1].startswith(

@@ -77,7 +77,7 @@ def test_the_recommended_settings_give_that_levels_life():
     again = quick(
         {
             "mesh.elements_per_half_width": level.elements_per_half_width,
-            "solver": {"steps_per_cycle": level.steps_per_cycle, "tolerance": level.step_tolerance},
+            "solver": {"steps_per_cycle": level.steps_per_cycle},
         }
     )
     assert fretting.run(again).life.cycles == pytest.approx(level.values["cycles"])

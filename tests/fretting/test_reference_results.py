@@ -74,7 +74,7 @@ def test_default_mesh_and_steps_are_within_3_percent_of_finer_ones(example):
     steps = 32 if example == "sheffield-va" else 128
     finer = {
         "mesh.elements_per_half_width": 32,
-        "solver": {"steps_per_cycle": steps, "tolerance": 1e-3},
+        "solver": {"steps_per_cycle": steps},
     }
     default, fine = (
         fretting.run(fretting.load_case(example, changes | settings)) for settings in ({}, finer)

@@ -85,7 +85,7 @@ def test_the_field_series_has_the_bulk_stress_at_the_loaded_end(saved, name):
     assert not mesh.point_data["displacement"][x == x.min()].any()
     # Once displaced, the pad rests on the specimen at the contact centre and clears it elsewhere.
     height = (mesh.points + mesh.point_data["displacement"])[:, 1]
-    specimen, pad = (height[nodes] for nodes in result.solution._fields["pad"]._pairings[0].nodes)
+    specimen, pad = (height[nodes] for nodes in result.solution._fields._pairings[0].nodes)
     assert np.min(pad - specimen) == pytest.approx(0, abs=1e-7) and pad[0] > specimen[0]
 
 
@@ -140,4 +140,9 @@ def test_the_report_of_the_bundled_spectrum_is_under_5_megabytes():
 def test_a_run_without_out_does_not_import_matplotlib():
     command = [sys.executable, "-X", "importtime", "-m", "fretting", "run", "sheffield-ca"]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
-    assert "skfem" in imports and "matplotlib" not in imports and "meshio" not in imports
+    assert (
+        "numpy" in imports
+        and "scipy" not in imports
+        and "matplotlib" not in imports
+        and "meshio" not in imports
+    )
