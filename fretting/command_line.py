@@ -2,19 +2,14 @@
 
 import io
 import sys
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
 
 import fretting
-from fretting.calibration.command import METHODS
 from fretting.files.encoding import json_text
-from fretting.results.blocks import printable
-from fretting.results.document import FORMAT
+from fretting.terminal import Progress, exit_codes, print_result
 
 _out_option = click.option(
     "--out", metavar="DIR", help="Write a page, tables and plots in this folder."
@@ -41,9 +36,9 @@ def run(case: str, out: str | None, as_json: bool) -> None:
 
     CASE is a TOML file or the name of a bundled example.
     """
-    with _exit_codes(), _Progress() as progress:
+    with exit_codes(), Progress() as progress:
         result = fretting.run(case, out=out, progress=progress.show)
-    _print(result, as_json, out, "report.html")
+    print_result(result, as_json, out, "report.html")
 
 
 def _share(_context: click.Context, _parameter: click.Parameter, text: str | None) -> float | None:
@@ -82,7 +77,7 @@ def converge(
     as_json: bool,
 ) -> None:
     """Refine the mesh and load steps of CASE, and estimate the error."""
-    with _exit_codes(), _Progress() as progress:
+    with exit_codes(), Progress() as progress:
         study = fretting.converge(
             case,
             tolerance=tolerance,
@@ -91,7 +86,7 @@ def converge(
             out=out,
             progress=progress.show,
         )
-    _print(study, as_json, out, "convergence.html")
+    print_result(study, as_json, out, "convergence.html")
 
 
 @main.command()
@@ -99,8 +94,8 @@ def converge(
 @click.option("--material", help="Use the rows of this material only.")
 @click.option(
     "--method",
-    type=click.Choice(METHODS),
-    default=METHODS[0],
+    metavar="least-squares|maximum-likelihood",
+    default="least-squares",
     help="Maximum likelihood uses the run-outs too.",
 )
 @click.option(
@@ -134,9 +129,9 @@ def calibrate(table: str, as_json: bool, **options: Any) -> None:
     Its columns are loading, geometry, load_ratio, amplitude, cycles and runout, and optionally
     material.
     """
-    with _exit_codes(), _Progress() as progress:
+    with exit_codes(), Progress() as progress:
         calibration = fretting.calibrate(table, progress=progress.show, **options)
-    _print(calibration, as_json, options["out"], "calibration.html")
+    print_result(calibration, as_json, options["out"], "calibration.html")
 
 
 def _vector(
@@ -175,9 +170,9 @@ def assess(file: str, as_json: bool, **options: Any) -> None:
 
     FILE is a table, a CalculiX .frd, an Abaqus report, an Ansys listing, or a .pvd or XDMF series.
     """
-    with _exit_codes():
+    with exit_codes():
         assessed = fretting.assess(file, **options)
-    _print(assessed, as_json, None, "")
+    print_result(assessed, as_json, None, "")
 
 
 @main.command()
@@ -189,9 +184,9 @@ def validate(suite: str, out: str | None, as_json: bool) -> None:
 
     SUITE is theory, sheffield, nowell or calibration.
     """
-    with _exit_codes(), _Progress() as progress:
+    with exit_codes(), Progress() as progress:
         validation = fretting.validate(suite, out=out, progress=progress.show)
-    _print(validation, as_json, out, f"validation-{suite}.html")
+    print_result(validation, as_json, out, f"validation-{suite}.html")
 
 
 @main.command()
@@ -208,70 +203,15 @@ def example(name: str | None, out: str | None, as_json: bool) -> None:
         document = {"examples": [{"name": key, "title": title} for key, title in titles.items()]}
         text = "".join(f"{key:<16}{title}\n" for key, title in titles.items())
     else:
-        with _exit_codes():
+        with exit_codes():
             text = fretting.example(name, out=out)
         path = None if out is None else str(Path(out) / f"{name}.toml")
         document = {"name": name, "text": text, "path": path}
         if path:
             text = f"Saved {path}\n"
     if as_json:
+        from fretting.results.document import FORMAT  # loads the solver
+
         click.echo(json_text({"format": FORMAT, "warnings": [], **document}))
     else:
         click.echo(text, nl=False)
-
-
-def _print(
-    result: fretting.Result
-    | fretting.Convergence
-    | fretting.Validation
-    | fretting.Calibration
-    | fretting.Assessed,
-    as_json: bool,
-    out: str | None,
-    page: str,
-) -> None:
-    if as_json:
-        click.echo(json_text(result.to_dict()))
-    else:
-        click.echo(result.summary() + ("\n" if result.warnings else ""))
-    for warning in result.warnings:
-        click.echo(f"Warning: {warning}", err=True)
-    if out is not None:
-        click.echo(f"Open {Path(out) / page} in a browser.", err=True)
-
-
-@contextmanager
-def _exit_codes() -> Iterator[None]:
-    """Print a failure without a traceback: exit 2 for bad input, and 1 for a failed solve."""
-    try:
-        yield
-    except (fretting.InputError, fretting.SolveError) as error:
-        for line in str(error).split("\n"):
-            click.echo(printable(line), err=True)
-        sys.exit(2 if isinstance(error, fretting.InputError) else 1)
-    except MemoryError:
-        click.echo("Out of memory. Use a coarser mesh or a shorter history.", err=True)
-        sys.exit(1)
-
-
-class _Progress:
-    """Says on stderr what a run is doing, once it has taken long enough to wonder."""
-
-    def __enter__(self) -> "_Progress":
-        self._terminal, self._shown = sys.stderr.isatty(), ""
-        self._due = time.monotonic() + (0 if self._terminal else 2)
-        return self
-
-    def show(self, activity: str) -> None:
-        if time.monotonic() < self._due:
-            return
-        self._due = time.monotonic() + (0.1 if self._terminal else 5)
-        if self._terminal:
-            click.echo(f"\r{activity:<{len(self._shown)}}", err=True, nl=False)
-            self._shown = activity
-        else:
-            click.echo(activity, err=True)
-
-    def __exit__(self, *_: object) -> None:
-        if self._shown:
-            click.echo(f"\r{'':<{len(self._shown)}}\r", err=True, nl=False)

@@ -75,3 +75,28 @@ def test_examples_are_listed_printed_and_saved_but_never_overwritten(tmp_path):
     assert command("example", "sheffield-va", "--out", saved.parent).exit_code == 2
     assert command("example", "sheffield-va", "--out", saved).exit_code == 2
     assert saved.read_text() == "mine"
+
+
+def modules_loaded_by(*arguments):
+    script = (
+        "import sys; from fretting.command_line import main; "
+        "main(sys.argv[1:], standalone_mode=False); print(*sys.modules, file=sys.stderr)"
+    )
+    process = subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
+    )
+    return set(process.stderr.splitlines()[-1].split())
+
+
+def test_a_command_loads_only_what_it_needs():
+    others = {"assessing", "calibration", "studies", "suites", "sweeping", "report", "plots"}
+    loaded = modules_loaded_by("run", "sheffield-ca", "--json")
+    assert "fretting.pipeline" in loaded
+    assert not loaded & {"loky", "distributed", *(f"fretting.{name}" for name in others)}
+    assert not modules_loaded_by("--help") & {"numpy", "pydantic"}
+
+
+def test_every_public_name_is_listed_and_found():
+    assert set(fretting.__all__) <= set(dir(fretting))
+    assert [getattr(fretting, name).__name__ for name in fretting.__all__] == fretting.__all__
+    assert not hasattr(fretting, "sweeps")
