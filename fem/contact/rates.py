@@ -12,7 +12,7 @@ rigid amplitudes. With N and T the normal and tangential force, and f the fricti
 All but the slip are margins, which may not fall below zero.
 """
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -37,11 +37,10 @@ class Rates:
     def __init__(self, equations: ContactEquations) -> None:
         self.equations = equations
         self.length = len(equations.matrix) + 3 * equations.pairs
-        self._friction = np.where(equations.rough, equations.friction, 1.0)
         large = equations.pairs > _PAIRS_WORTH_UPDATING
         self._updated = UpdatedSolver(equations) if large else None
         each = 8 * self.length * equations.loading.shape[1] + 500
-        self.of = lru_cache(int(_BYTES_REMEMBERED / each))(self._work_out)
+        self.of = lru_cache(int(_BYTES_REMEMBERED / each))(partial(_work_out, equations, self._updated))
 
     def for_next_path(self) -> "Rates":
         """These rates, unless their round-off would depend on the paths that came before."""
@@ -49,7 +48,7 @@ class Rates:
 
     def vector(self, now: ContactState) -> FloatArray:
         """A state as a vector."""
-        return self._vector(now.unknowns, now.gap, now.slip, 0 * now.slip)
+        return _vector(self.equations, now.unknowns, now.gap, now.slip, 0 * now.slip)
 
     def state(
         self, vector: FloatArray, factors: FloatArray, code: bytes, size: float
@@ -69,30 +68,37 @@ class Rates:
         normal += tangential
         tangential *= self.equations.friction
 
-    def _vector(
-        self, unknowns: FloatArray, gap: FloatArray, slip: FloatArray, advance: FloatArray
-    ) -> FloatArray:
-        pairs = self.equations.pairs
-        normal, used = unknowns[..., :pairs], unknowns[..., pairs : 2 * pairs] / self._friction
-        blocks = [advance, slip, gap, normal - used, normal + used, unknowns[..., 2 * pairs :]]
-        return np.concatenate(blocks, axis=-1)
 
-    def _work_out(self, code: bytes) -> tuple[FloatArray, bool]:
-        equations, pairs = self.equations, self.equations.pairs
-        state = np.frombuffer(code, np.int8)
-        found = self._updated and self._updated.solve(state)
-        if not found:
-            direct = equations.solve(state, equations.loading)
-            found = direct.T, (equations.matrix @ direct + equations.loading).T
-        unknowns, motion = found
+def _vector(
+    equations: ContactEquations,
+    unknowns: FloatArray,
+    gap: FloatArray,
+    slip: FloatArray,
+    advance: FloatArray,
+) -> FloatArray:
+    pairs, friction = equations.pairs, np.where(equations.rough, equations.friction, 1.0)
+    normal, used = unknowns[..., :pairs], unknowns[..., pairs : 2 * pairs] / friction
+    blocks = [advance, slip, gap, normal - used, normal + used, unknowns[..., 2 * pairs :]]
+    return np.concatenate(blocks, axis=-1)
 
-        # What the state holds at zero is made exactly zero, so that round-off never builds up.
-        is_open, slides = state == OPEN, state * (state & 1) * equations.rough
-        gap, slip = motion[:, :pairs] * is_open, motion[:, pairs : 2 * pairs] * (state != STUCK)
-        rates = self._vector(unknowns, gap, slip, slip * slides)
-        margins = rates[:, BACKWARD * pairs : BLOCKS * pairs]
-        margins *= np.concatenate([~is_open & (slides >= 0), ~is_open & (slides <= 0)])
 
-        dragged = DRAG * np.abs(unknowns[:, 2 * pairs :]).max(axis=1, initial=0)
-        loose = dragged > IMBALANCE * np.abs(equations.loading).max(axis=0, initial=0)
-        return rates, bool(loose.any())
+def _work_out(
+    equations: ContactEquations, updated: UpdatedSolver | None, code: bytes
+) -> tuple[FloatArray, bool]:
+    pairs, state = equations.pairs, np.frombuffer(code, np.int8)
+    found = updated and updated.solve(state)
+    if not found:
+        direct = equations.solve(state, equations.loading)
+        found = direct.T, (equations.matrix @ direct + equations.loading).T
+    unknowns, motion = found
+
+    # What the state holds at zero is made exactly zero, so that round-off never builds up.
+    is_open, slides = state == OPEN, state * (state & 1) * equations.rough
+    gap, slip = motion[:, :pairs] * is_open, motion[:, pairs : 2 * pairs] * (state != STUCK)
+    rates = _vector(equations, unknowns, gap, slip, slip * slides)
+    free = np.concatenate([~is_open & (slides >= 0), ~is_open & (slides <= 0)])
+    rates[:, BACKWARD * pairs : BLOCKS * pairs] *= free
+
+    dragged = DRAG * np.abs(unknowns[:, 2 * pairs :]).max(axis=1, initial=0)
+    loose = dragged > IMBALANCE * np.abs(equations.loading).max(axis=0, initial=0)
+    return rates, bool(loose.any())

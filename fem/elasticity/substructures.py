@@ -56,7 +56,7 @@ class Substructures:
             used = unknown_of[cell_freedoms(cells)].ravel()
             self._sharing += np.bincount(used, minlength=len(springs))
 
-        unknowns, stiffness = self._join([self._body(*body) for body in bodies])
+        unknowns, stiffness = self._join([self._part(*body, None) for body in bodies])
         places = np.searchsorted(unknowns, kept)
         self.compliance = np.linalg.inv(stiffness[places][:, places] + np.diag(springs[kept]))
         self._on_kept = self._patterns[kept]
@@ -67,23 +67,17 @@ class Substructures:
         kept = self.compliance @ (forces + self._on_kept @ amounts)
         return Response(self._eliminations, kept, amounts)
 
-    def _body(self, cells: IntArray, material: Elastic) -> _Part:
-        corners = self._points[cells[:, :4]]
-        boxes = np.stack([corners.min(axis=1), corners.max(axis=1)], axis=1)
-
-        def part(chosen: IntArray, stiffness: FloatArray | None) -> _Part:
-            if stiffness is None and len(chosen) <= _CELLS_AT_ONCE:
-                stiffness = cell_stiffness(self._points, cells[chosen], material)
-            if stiffness is not None and len(chosen) <= _CELLS_IN_SMALLEST_PART:
-                return self._assemble(self._unknown_of[cell_freedoms(cells[chosen])], stiffness)
-            return self._join(
-                [
-                    part(chosen[half], None if stiffness is None else stiffness[half])
-                    for half in _halves(boxes[chosen])
-                ]
-            )
-
-        return part(np.arange(len(cells)), None)
+    def _part(self, cells: IntArray, material: Elastic, stiffness: FloatArray | None) -> _Part:
+        if stiffness is None and len(cells) <= _CELLS_AT_ONCE:
+            stiffness = cell_stiffness(self._points, cells, material)
+        if stiffness is not None and len(cells) <= _CELLS_IN_SMALLEST_PART:
+            return self._assemble(self._unknown_of[cell_freedoms(cells)], stiffness)
+        return self._join(
+            [
+                self._part(cells[half], material, None if stiffness is None else stiffness[half])
+                for half in _halves(self._points[cells[:, :4].T])
+            ]
+        )
 
     def _assemble(self, of_cells: IntArray, stiffness: FloatArray) -> _Part:
         inner, outer = self._enclose(of_cells)
@@ -121,11 +115,12 @@ class Substructures:
         return outer, matrix[count:, count:] + reactions[:, : len(outer)]
 
 
-def _halves(boxes: FloatArray) -> tuple[IntArray, IntArray]:
-    """Halve cells, given their lower and upper corners, by the line that meets the fewest."""
-    centres = boxes.sum(axis=1) / 2
+def _halves(corners: FloatArray) -> tuple[IntArray, IntArray]:
+    """Halve cells, whose corners have shape (4, cells, 2), by the line that meets the fewest."""
+    lower, upper = corners.min(axis=0), corners.max(axis=0)
+    centres = (lower + upper) / 2
     middle = np.sort(centres, axis=0)[len(centres) // 2]
-    axis = np.sum((boxes[:, 0] <= middle) & (middle <= boxes[:, 1]), axis=0).argmin()
+    axis = np.sum((lower <= middle) & (middle <= upper), axis=0).argmin()
     along = centres[:, axis]
     # In a grid, cutting between two rows of cells gives a shorter border than an even split.
     first = int(np.sum(along < middle[axis]))
