@@ -1,7 +1,7 @@
 """Does the error that `fretting converge` states for the life cover the true error?
 
-The truth is a run three times finer than the study's finest, on seeded random rigs. The estimate
-was designed on seeds from 1000 up, which are not scored. Allow a minute and 2 GB for each rig.
+The truth is a run four times finer than the study's finest, on seeded random rigs. The estimate was
+designed on seeds below 100 and from 1000 up, which are not scored. Allow 20 s and 2 GB a rig.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import fretting
 from fretting.cases.block import load_block
 from fretting.studies.convergence import refined
 
-REFERENCE_ELEMENTS = 96
+REFERENCE_ELEMENTS, FIRST_SEED = 128, 100
 
 
 def random_rig(seed: int) -> dict[str, Any]:
@@ -60,15 +60,17 @@ def true_life(case: fretting.Case) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rigs", type=int, default=24)
-    ratios = []
-    for seed in range(parser.parse_args().rigs):
+    parser.add_argument("--rigs", type=int, default=40)
+    ratios, finest, defaults = [], [], []
+    for seed in range(FIRST_SEED, FIRST_SEED + parser.parse_args().rigs):
         case = fretting.load_case(random_rig(seed))
         found = fretting.converge(case).estimates["cycles"]
         truth = true_life(case)
         stated, true = found.relative_error or 0, abs(found.values[-1] / truth - 1)
         ratios.append(stated / true)
         default = abs(found.values[2] / truth - 1)
+        finest.append(true)
+        defaults.append(default)
         print(
             f"rig {seed:2}: stated {stated:.2%}, true {true:.2%}; default mesh {default:.2%}",
             flush=True,
@@ -76,6 +78,11 @@ def main() -> None:
     covered = sum(ratio >= 1 for ratio in ratios)
     print(f"Covered {covered} of {len(ratios)}")
     print(f"Stated over true error: median {statistics.median(ratios):.1f}")
+    for name, errors in (("finest", finest), ("default", defaults)):
+        print(
+            f"Error of the {name} mesh: median {statistics.median(errors):.2%}, worst "
+            f"{max(errors):.2%}"
+        )
 
 
 if __name__ == "__main__":

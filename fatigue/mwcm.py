@@ -4,6 +4,7 @@ It follows Kouanga et al., Tribology International 178 (2023) 108055.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Self
 
@@ -44,6 +45,12 @@ class Assessment:
     def __getitem__(self, point: int) -> Self:
         """The assessment of one of the points."""
         return type(self)(*(getattr(self, field.name)[point] for field in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The assessments of several lists of points, as one."""
+        names = [field.name for field in fields(cls)]
+        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -95,7 +95,9 @@ class Solution:
             rows, missing = missing[inside], missing[~inside]
             for start in range(0, len(rows), _PLACES_AT_ONCE):
                 batch = slice(start, start + _PLACES_AT_ONCE)
-                found = np.tensordot(read(batch), amounts, axes=(2, 1))
+                per_field = read(batch)
+                found = per_field.reshape(-1, amounts.shape[1]) @ amounts.T  # no copy of the steps
+                found = found.reshape(*per_field.shape[:2], len(amounts))
                 if is_stress:
                     across = body.material.poissons_ratio * (found[:, 0] + found[:, 1])
                     found = np.stack([found[:, 0], found[:, 1], across, found[:, 2]], axis=1)

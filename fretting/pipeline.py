@@ -1,7 +1,9 @@
 """From a case to its result: loads, contact solve, stress histories, life."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
 
 from threadpoolctl import ThreadpoolController
@@ -24,7 +26,7 @@ from fretting.results.theory import distance_from_theory
 from fretting.rig.checks import check_loads
 from fretting.rig.peaks import times_near_peaks
 from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
-from fretting.rig.solving import solve_again, solve_rig
+from fretting.rig.solving import at_its_end, solve_again, solve_rig
 from fretting.version import VERSION
 
 _SHARPENINGS = 4
@@ -53,35 +55,23 @@ def run(
     block = load_block(case)
     check_loads(case, block)
     folder = None if out is None else OutputFolder(out, FILES)
-    # The matrices are small, so more threads only wait for each other.
-    with _thread_pools().limit(limits=1, user_api="blas"):
-        try:
-            block, rig, found = _solve_and_assess(case, block, report)
-        except fem.SolveError as error:
-            raise fem.SolveError(f"{case.origin}: {error}") from None
-        contact = describe_contact(case, rig)
-        result = Result(
-            case=case,
-            contact=contact,
-            life=found if isinstance(found, Life) else None,
-            fatigue_limit=found if isinstance(found, Endurance) else None,
-            theory=distance_from_theory(case, block, rig),
-            probes=_probes(case, rig.solution),
-            warnings=(
-                *contact_cautions(case, block, rig, contact),
-                *fatigue_cautions(case, block, rig, found),
-            ),
-            assumptions=tuple(assumptions(case, block, rig)),
-            history=_history(case, block, rig.solution),
-            version=VERSION,
-            _solution=rig.solution,
-            _details=cache(partial(collect_details, case, block, rig, found)),
-        )
+    with solving(case):
+        result = result_of(case, *solve_and_assess(case, block, report))
         if folder:
             from fretting.report.saving import save  # matplotlib is slow to import
 
             save(result, folder, report)
     return result
+
+
+@contextmanager
+def solving(case: Case) -> Iterator[None]:
+    """Name the case in a failure, and use one thread: the matrices are too small to share."""
+    with _thread_pools().limit(limits=1, user_api="blas"):
+        try:
+            yield
+        except fem.SolveError as error:
+            raise fem.SolveError(f"{case.origin}: {error}") from None
 
 
 @cache
@@ -90,26 +80,65 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def _solve_and_assess(
+def solve_and_assess(
     case: Case, block: Block, progress: Callable[[str], None]
 ) -> tuple[Block, SolvedRig, Life | Endurance | None]:
     """Solve and assess, then again with more steps for as long as stress peaks between them."""
     rig = solve_rig(case, block, progress)
     for remaining in range(_SHARPENINGS, -1, -1):
-        found = estimate_life(case, block, rig, progress) or assess_endurance(case, rig)
+        found = assess_rig(case, block, rig, progress)
         if not (remaining and found and found.shear_amplitude):
             break
-        stress = rig.solution.stress([(x, -found.depth) for x in rig.edges], "specimen")
-        if isinstance(found, Life):
-            plane = fatigue.maximum_variance_plane(stress, block.weights)
-        else:
-            plane = fatigue.maximum_range_plane(stress)
-        times = times_near_peaks(block, plane)
-        if not 0 < len(times) <= MOST_STEPS - len(block.time):
+        times = times_near_peaks(block, _planes_that_matter(case, block, rig, found))
+        if not len(times):
             break
-        block = with_steps_at(case, block, times)
+        if len(block.time) + len(times) > MOST_STEPS:
+            return replace(block, blunt=True), rig, found
+        block, rig = with_steps_at(case, block, times), at_its_end(rig)
         rig = solve_again(case, block, rig, progress)
     return block, rig, found
+
+
+def assess_rig(
+    case: Case, block: Block, rig: SolvedRig, progress: Callable[[str], None]
+) -> Life | Endurance | None:
+    """By the case's criterion, if the specimen's material has its data."""
+    return estimate_life(case, block, rig, progress) or assess_endurance(case, rig)
+
+
+def result_of(case: Case, block: Block, rig: SolvedRig, found: Life | Endurance | None) -> Result:
+    """Gather the figures, warnings and assumptions of a solved and assessed rig."""
+    contact = describe_contact(case, rig)
+    return Result(
+        case=case,
+        contact=contact,
+        life=found if isinstance(found, Life) else None,
+        fatigue_limit=found if isinstance(found, Endurance) else None,
+        theory=distance_from_theory(case, block, rig),
+        probes=_probes(case, rig.solution),
+        warnings=(
+            *contact_cautions(case, block, rig, contact),
+            *fatigue_cautions(case, block, rig, found),
+        ),
+        assumptions=tuple(assumptions(case, block, rig)),
+        history=_history(case, block, rig.solution),
+        version=VERSION,
+        _solution=rig.solution,
+        _details=cache(partial(collect_details, case, block, rig, found)),
+    )
+
+
+def _planes_that_matter(
+    case: Case, block: Block, rig: SolvedRig, found: Life | Endurance
+) -> fatigue.CriticalPlane:
+    """At the critical depth under each edge that sharper peaks could make the worse."""
+    stress = rig.solution.stress([(x, -found.depth) for x in rig.edges], "specimen")
+    if isinstance(found, Endurance) or (mwcm := case.specimen.material.mwcm) is None:
+        return fatigue.maximum_range_plane(stress)
+    rule = case.fatigue.damage_rule(block.variable)
+    each = mwcm.curves().assess(stress, weights=block.weights, variable=rule)
+    blocks = each.cycles / each.cycles_per_block
+    return fatigue.maximum_variance_plane(stress[blocks <= 10 * blocks.min()], block.weights)
 
 
 def _history(case: Case, block: Block, solution: RigSolution) -> History:

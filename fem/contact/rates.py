@@ -40,7 +40,9 @@ class Rates:
         large = equations.pairs > _PAIRS_WORTH_UPDATING
         self._updated = UpdatedSolver(equations) if large else None
         each = 8 * self.length * equations.loading.shape[1] + 500
-        self.of = lru_cache(int(_BYTES_REMEMBERED / each))(partial(_work_out, equations, self._updated))
+        self.of = lru_cache(int(_BYTES_REMEMBERED / each))(
+            partial(_work_out, equations, self._updated)
+        )
 
     def for_next_path(self) -> "Rates":
         """These rates, unless their round-off would depend on the paths that came before."""

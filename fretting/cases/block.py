@@ -7,16 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 import fatigue
-from fem.arrays import FloatArray
+from fem.arrays import FloatArray, IntArray
 from fretting.cases.case import Case, Spectrum
 from fretting.cases.loads import Measured, Wave
 from fretting.errors import InputError
 
 MOST_STEPS = 200_000
 
-# Steps per cycle. Loads in phase move along a straight line, which the solver follows to its own
-# tolerance, so steps only sample the stress. Out of phase they also have to trace a curve.
+# Steps per cycle. Loads in phase move along a straight line, which the solver follows exactly, so
+# steps only sample the stress. Out of phase they also have to trace a curve.
 _STEPS_IN_PHASE, _STEPS_OUT_OF_PHASE = 16, 64
+
+# Between the corners of the load path, steps serve only to find time averages. A long block needs
+# no more samples for that than a shorter one.
+_SAMPLES = 90_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +35,7 @@ class Block:
         variable: Whether it is assessed as variable amplitude.
         steps_per_cycle: As given, or as chosen.
         curved: Whether the steps cut the corners of a curved path: loads that are out of phase.
+        blunt: Whether stress peaks between steps, and the limit left no room for more.
     """
 
     time: FloatArray
@@ -40,6 +45,7 @@ class Block:
     variable: bool
     steps_per_cycle: int = _STEPS_IN_PHASE
     curved: bool = False
+    blunt: bool = False
 
     def mean(self, key: str) -> float:
         """The time average of a load. A constant comes back exactly."""
@@ -85,11 +91,29 @@ def with_steps_at(case: Case, block: Block, times: FloatArray) -> Block:
     )
 
 
-def _trapezium(time: FloatArray) -> FloatArray:
+def _weights(time: FloatArray, to_start: FloatArray | float = 0.5) -> FloatArray:
+    """Share each interval between its two ends. Equal shares are the trapezium rule."""
     if len(time) == 1:
         return np.ones(1)
     intervals = np.diff(time) / (time[-1] - time[0])
-    return (np.append(intervals, 0) + np.append(0, intervals)) / 2
+    return np.append(intervals * to_start, 0) + np.append(0, intervals * (1 - to_start))
+
+
+def _sampling_pays(case: Case, steps: float, corners: int) -> bool:
+    return case.solver.steps_per_cycle is None and steps > corners + _SAMPLES
+
+
+def _sampled(corners: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The times and weights of the corners, which carry none, and of samples between them.
+
+    Each equal slice of the time has one sample. Its place in the slice moves on by the golden
+    ratio, so that the samples keep in step with no cycle.
+    """
+    slices = np.arange(_SAMPLES)
+    shares = (slices + (slices + 1) * (math.sqrt(5) - 1) / 2 % 1) / _SAMPLES
+    samples = corners[0] + shares * (corners[-1] - corners[0])
+    time, source = np.unique(np.append(samples, corners), return_index=True)
+    return time, (source < _SAMPLES) / _SAMPLES
 
 
 def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
@@ -105,13 +129,17 @@ def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
 
     cycles = sum(spectrum.cycles) if spectrum else 1
     mend = "Divide the counts by a common factor, since the block repeats"
-    _check_steps(case, cycles * len(instants), "spectrum.cycles", mend)
+    if in_phase and _sampling_pays(case, cycles * len(instants), 2 * cycles):
+        _check_steps(case, 2 * cycles + _SAMPLES, "spectrum.cycles", mend)
+        turns = peaks[0] + np.arange(2 * cycles) / 2
+        time, weights = _sampled(np.concatenate([[0], turns, [cycles]]))
+    else:
+        _check_steps(case, cycles * len(instants), "spectrum.cycles", mend)
+        time = np.append(np.arange(cycles)[:, None] + instants, cycles)
+        weights = _weights(time)
     levels = _levels(spectrum)
-    time = np.append(np.arange(cycles)[:, None] + instants, cycles)
     loads = {key: _wave_values(wave, levels, time) for key, wave in waves.items()}
-    return Block(
-        time, _trapezium(time), loads, cycles, spectrum is not None, steps, curved=not in_phase
-    )
+    return Block(time, weights, loads, cycles, spectrum is not None, steps, curved=not in_phase)
 
 
 def _levels(spectrum: Spectrum | None) -> FloatArray:
@@ -163,17 +191,30 @@ def _measured_block(
 
     travel = np.max(np.abs(np.diff(rows, axis=0)) / np.where(ranges > 0, ranges, 1), axis=1)
     per_cycle = case.solver.steps_per_cycle or _STEPS_IN_PHASE
-    pieces = np.maximum(1, np.ceil(travel * per_cycle / 2 - 1e-9))
-    _check_steps(case, math.fsum(pieces), next(iter(measured)), "Shorten the history")
-    row_steps = np.append(0, np.cumsum(pieces))
-    steps = np.arange(row_steps[-1] + 1)
+    share = travel * per_cycle / 2 - 1e-9
+    pieces = np.where(share <= 1, 1, 2 * np.ceil(share / 2)).astype(int)
+    sampling = _sampling_pays(case, pieces.sum(), len(pieces))
+    count = len(pieces) + _SAMPLES if sampling else pieces.sum()
+    _check_steps(case, count, next(iter(measured)), "Shorten the history")
+    steps, weights = _sampled(time) if sampling else _divided(time, pieces)
 
     loads = {key: np.full(len(steps), wave.mean) for key, wave in constants.items()}
     for key, column in zip(measured, rows.T, strict=True):
-        loads[key] = np.interp(steps, row_steps, column)
+        loads[key] = np.interp(steps, time, column)
     cycles = max(len(fatigue.rainflow(column, gate=case.fatigue.gate).ranges) for column in rows.T)
-    time = np.interp(steps, row_steps, time)
-    return Block(time, _trapezium(time), loads, cycles, cycles > 1, per_cycle)
+    return Block(steps, weights, loads, cycles, cycles > 1, per_cycle)
+
+
+def _divided(time: FloatArray, pieces: IntArray) -> tuple[FloatArray, FloatArray]:
+    """The times and weights of intervals that are each left whole or cut into pairs of pieces.
+
+    Simpson's rule on each pair gives the variance of a straight line exactly.
+    """
+    starts = np.append(0, np.cumsum(pieces))
+    steps, interval = np.arange(starts[-1] + 1), np.repeat(np.arange(len(pieces)), pieces)
+    to_start = np.where(pieces[interval] == 1, 1 / 2, (1 + (steps[:-1] - starts[interval]) % 2) / 3)
+    divided = np.interp(steps, starts, time)
+    return divided, _weights(divided, to_start)
 
 
 def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:
@@ -193,7 +234,8 @@ def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:
 
 def _check_steps(case: Case, steps: float, key: str, mend: str) -> None:
     if steps > MOST_STEPS:
+        other = ", or leave solver.steps_per_cycle out" if case.solver.steps_per_cycle else ""
         raise InputError(
             f"{case.origin}: loading.{key} needs {steps:,.0f} load steps per block, and the limit "
-            f"is {MOST_STEPS:,}. {mend}, or lower solver.steps_per_cycle."
+            f"is {MOST_STEPS:,}. {mend}{other}."
         )

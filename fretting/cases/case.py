@@ -135,7 +135,7 @@ class Loading(Section):
 class MeshSettings(Section):
     """How finely the bodies are meshed."""
 
-    elements_per_half_width: Annotated[Whole, Field(ge=2, le=128)] | None = None
+    elements_per_half_width: Annotated[Whole, Field(ge=2, le=256)] | None = None
     order: Annotated[Whole, Field(ge=1, le=2)] = 2
 
 

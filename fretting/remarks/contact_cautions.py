@@ -31,6 +31,11 @@ def _about_solve(case: Case, block: Block, rig: SolvedRig, contact: Contact) -> 
             f"The tractions had not settled after {rig.solution.cycles} passes of the loads: the "
             f"last changed them by {100 * rig.solution.drift:.2g} %. It is the one reported."
         )
+    if block.blunt:
+        yield (
+            "The stress peaks between load steps, and the block is too long to add more. The life "
+            "may be too long: check it on a shorter part of the history."
+        )
     enough = 48 if block.curved else 8
     if block.cycles and (case.solver.steps_per_cycle or enough) < enough:
         yield (
@@ -53,7 +58,8 @@ def _about_solve(case: Case, block: Block, rig: SolvedRig, contact: Contact) -> 
 
 def _about_contact(case: Case, rig: SolvedRig, contact: Contact) -> Iterator[str]:
     history = rig.solution.interfaces[0]
-    slip = float(np.abs(history.slip[history.closed]).max(initial=0))
+    ends = (pick(history.slip, where=history.closed, initial=0) for pick in (np.min, np.max))
+    slip = max(abs(float(end)) for end in ends)
     if slip > _SMALL * contact.half_width:
         yield (
             f"Slip reaches {slip:.3g} mm, which is not small against the contact half-width of "

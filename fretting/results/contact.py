@@ -51,22 +51,33 @@ def describe_contact(case: Case, rig: SolvedRig) -> Contact:
 
 def _dissipated(case: Case, history: fem.InterfaceHistory) -> float:
     """Wherever the surfaces slide, the shear is friction times pressure."""
-    pressure = (history.pressure[1:] + history.pressure[:-1]) / 2
-    per_width = np.sum(pressure * np.abs(np.diff(history.slip, axis=0)) @ history.length)
+    per_width = 0.0
+    for steps in _stretches(history):
+        pressure, slid = history.pressure[steps], np.abs(np.diff(history.slip[steps], axis=0))
+        per_width += np.sum((pressure[1:] + pressure[:-1]) / 2 * slid @ history.length)
     return float(case.contact.friction * per_width * case.specimen.width)
 
 
 def _regime(history: fem.InterfaceHistory, friction: float, slip_amplitude: float) -> str:
     if friction == 0:
         return "frictionless"
-    normal_force = history.normal_force
-    pressed = normal_force > 1e-9 * normal_force.max()
+    normal_force, static = history.normal_force, len(history.slip) == 1
     at_limit = np.abs(history.tangential_force) >= (1 - 1e-9) * friction * normal_force
-    # After sliding once, a pad can return to the friction limit in every cycle and not slide again.
-    moved = np.abs(np.diff(history.slip, axis=0, prepend=history.slip[:1]))
-    least = moved.min(axis=1, where=history.closed, initial=np.inf)
-    sliding = least > 0.01 * moved.max(axis=1, where=history.closed, initial=0)
-    if np.any(pressed & at_limit & (sliding | (len(moved) == 1))):
+    at_limit &= normal_force > 1e-9 * normal_force.max()
+    if static and at_limit.any():
         return "gross slip"
-    slips = slip_amplitude > 0 if len(moved) > 1 else np.any(history.closed & ~history.stuck)
+    # After sliding once, a pad can return to the friction limit in every cycle and not slide again.
+    for steps in _stretches(history):
+        moved, closed = np.abs(np.diff(history.slip[steps], axis=0)), history.closed[steps][1:]
+        least = moved.min(axis=1, where=closed, initial=np.inf)
+        if np.any(
+            at_limit[steps][1:] & (least > 0.01 * moved.max(axis=1, where=closed, initial=0))
+        ):
+            return "gross slip"
+    slips = np.any(history.closed & ~history.stuck) if static else slip_amplitude > 0
     return "partial slip" if slips else "full stick"
+
+
+def _stretches(history: fem.InterfaceHistory) -> list[slice]:
+    """Slices that meet at their ends, so that a long history is never copied whole."""
+    return [slice(start, start + 5001) for start in range(0, len(history.slip) - 1, 5000)]

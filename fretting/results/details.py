@@ -13,7 +13,7 @@ from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.results.endurance import Endurance
 from fretting.results.life import Life
-from fretting.rig.half_plane import hertz_of, mindlin_of
+from fretting.rig.half_plane import hertz_of, mindlin_shear
 from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
 
 MOST_FRAMES = 900
@@ -118,7 +118,7 @@ def _theory(case: Case, block: Block, rig: SolvedRig, frames: IntArray) -> dict[
         try:
             if not np.ptp(block.loads["normal_force"]):
                 curves["theory_pressure"] = hertz_of(case, block).pressure(x)
-            curves["theory_shear"] = mindlin_of(case, block).shear(x)[-len(block.time) :][frames]
+            curves["theory_shear"] = mindlin_shear(case, block, x)[frames]
         except fem.OutsideTheoryError:
             pass  # the result's note says why
     return curves

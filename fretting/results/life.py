@@ -14,6 +14,8 @@ from fretting.cases.case import Case
 from fretting.errors import InputError
 from fretting.rig.solved import SolvedRig
 
+_STATES_AT_ONCE = 500_000  # points times steps, which bounds the memory of a long history
+
 
 @dataclass(frozen=True, kw_only=True)
 class GoverningPoint:
@@ -71,13 +73,13 @@ def estimate_life(
     curves, distance = material.mwcm.curves(), material.critical_distance.distance()
 
     def assess(x: float, depths: FloatArray) -> fatigue.Assessment:
-        progress(f"Estimating the life under x = {x:.3g} mm")
-        stress = rig.solution.stress(
-            np.column_stack([np.full(len(depths), x), -depths]), "specimen"
-        )
-        return curves.assess(
-            stress, weights=block.weights, variable=case.fatigue.damage_rule(block.variable)
-        )
+        parts, rule = [], case.fatigue.damage_rule(block.variable)
+        batch = max(1, _STATES_AT_ONCE // len(block.time))
+        for some in np.split(depths, range(batch, len(depths), batch)):
+            progress(f"Estimating the life under x = {x:.3g} mm")
+            stress = rig.solution.stress(np.column_stack([0 * some + x, -some]), "specimen")
+            parts.append(curves.assess(stress, weights=block.weights, variable=rule))
+        return fatigue.Assessment.joined(parts)
 
     lives = []
     for x, outward in zip(rig.edges, (-1, 1), strict=True):

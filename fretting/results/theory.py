@@ -8,7 +8,7 @@ import fem
 from fem.arrays import FloatArray
 from fretting.cases.block import Block
 from fretting.cases.case import Case
-from fretting.rig.half_plane import hertz_of, mindlin_of
+from fretting.rig.half_plane import hertz_of, mindlin_shear
 from fretting.rig.solved import SolvedRig
 
 
@@ -50,7 +50,7 @@ def distance_from_theory(case: Case, block: Block, rig: SolvedRig) -> TheoryDist
     note, shear_error = "There is no friction, and so no shear.", None
     if case.contact.friction:
         try:
-            shear = mindlin_of(case, block).shear(x)[-len(block.time) :]
+            shear = mindlin_shear(case, block, x)
         except fem.OutsideTheoryError as reason:
             note = str(reason)
         else:

@@ -16,6 +16,8 @@ from fretting.rig.model import load_factors
 _OUTSIDE = 1 + np.linspace(0, 0.5, 9)[1:] ** 2
 _SAMPLES = np.concatenate([-_OUTSIDE[::-1], np.sin(np.linspace(-1, 1, 129) * np.pi / 2), _OUTSIDE])
 
+_MOST_STEPS_COMPARED = 20_000
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class HalfPlaneSolution:
@@ -81,6 +83,15 @@ def mindlin_of(case: Case, block: Block) -> fem.CattaneoMindlin:
         tangential_force=factors.get("tangential_force", none),
         bulk_stress=factors.get("bulk_stress", none),
     )
+
+
+def mindlin_shear(case: Case, block: Block, x: FloatArray) -> FloatArray:
+    """The settled shear to compare a finite-element solution with, shape (steps, points)."""
+    if len(block.time) > _MOST_STEPS_COMPARED:
+        raise fem.OutsideTheoryError(
+            f"The shear is compared only over blocks of up to {_MOST_STEPS_COMPARED:,} steps."
+        )
+    return mindlin_of(case, block).shear(x)[-len(block.time) :]
 
 
 def half_plane_solution(case: Case, block: Block) -> HalfPlaneSolution:

@@ -9,7 +9,7 @@ from fretting.cases.case import Case
 from fretting.errors import InputError
 
 _DEFAULT_ELEMENTS, _MOST_DEFAULT_ELEMENTS = 16, 48
-_MOST_ELEMENTS_IN_ZONE = 250  # on each side of the centre
+_MOST_ELEMENTS_IN_ZONE = 400  # on each side of the centre
 _MOST_ELEMENT_STEPS = 8_000_000  # those elements times load steps, which sets the memory
 _SMALLEST_FEATURE = 1e-5  # of the rig's largest size
 _WIDEST_ON_RADIUS = 0.5

@@ -42,6 +42,14 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
     return SolvedRig(solution, (-hertz.half_width, hertz.half_width), hertz.peak_pressure, None)
 
 
+def at_its_end(rig: SolvedRig) -> SolvedRig:
+    """The rig with only its last step, which is all that going on needs of a long history."""
+    if rig.meshed is None or not isinstance(rig.solution, fem.Solution):
+        return rig
+    last = rig.meshed.solver.follow({}, start=rig.solution)
+    return replace(rig, solution=replace(last, cycles=rig.solution.cycles))
+
+
 def solve_again(
     case: Case, block: Block, rig: SolvedRig, progress: Callable[[str], None]
 ) -> SolvedRig:

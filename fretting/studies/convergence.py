@@ -11,7 +11,7 @@ from fretting.cases.case import Case
 from fretting.cases.reading import CaseSource, load_case
 from fretting.errors import InputError
 from fretting.files.output import OutputFolder
-from fretting.pipeline import run
+from fretting.pipeline import assess_rig, result_of, solve_and_assess, solving
 from fretting.rig.checks import check_loads
 from fretting.rig.sizing import plan_mesh
 from fretting.rig.solved import loaded_step
@@ -20,7 +20,8 @@ from fretting.studies.quantities import QUANTITIES
 from fretting.studies.richardson import Estimate, estimate
 
 _LEVELS = 5  # each finer than the last by the square root of two
-_COARSEST_FINEST, _FINEST = 16, 128
+_COARSEST_FINEST, _FINEST = 16, 256
+_EDGE_PRECISION = 0.02  # how well a contact edge is found between nodes, in element sizes
 _FILES = (
     "convergence.json",
     "convergence.csv",
@@ -122,16 +123,18 @@ def _study(
     progress: Callable[[str], None],
 ) -> Convergence:
     # The finest goes first, so that a mesh past a limit is refused before any time is spent.
-    levels = [
+    solved = [
         _solve_level(refined(case, block, round(finest / 2 ** (coarser / 2)), order), progress)
         for coarser in range(_LEVELS)
-    ][::-1]
+    ]
+    levels, with_edges_moved = [level for level, _ in solved[::-1]], solved[0][1]
 
     estimates = {}
     for quantity in QUANTITIES:
         values = [value for level in levels if (value := level.values[quantity.key]) is not None]
         if len(values) == len(levels):
             resolution = quantity.resolution * levels[-1].element_size if any(values) else 0.0
+            resolution += abs((with_edges_moved[quantity.key] or 0.0) - values[-1])
             estimates[quantity.key] = estimate(
                 [1 / level.element_size for level in levels],
                 values,
@@ -145,23 +148,37 @@ def _study(
     return Convergence(case, tuple(levels), estimates, tolerance, tuple(judged), recommended)
 
 
-def _solve_level(case: Case, progress: Callable[[str], None]) -> Level:
+def _solve_level(
+    case: Case, progress: Callable[[str], None]
+) -> tuple[Level, dict[str, float | None]]:
+    """A level, and what its values would be if the contact edges were a little further out."""
     elements, start = case.mesh.elements_per_half_width or 0, time.perf_counter()
-    result = run(case, progress=lambda line: progress(f"Mesh {elements}: {line}"))
-    history = result.solution.interfaces[0]
+
+    def report(line: str) -> None:
+        progress(f"Mesh {elements}: {line}")
+
+    with solving(case):
+        block, rig, found = solve_and_assess(case, load_block(case), report)
+        result, seconds = result_of(case, block, rig, found), time.perf_counter() - start
+        history = result.solution.interfaces[0]
+        size = float(history.points[case.mesh.order, 0] - history.points[0, 0])
+        left, right = rig.edges
+        rig = replace(rig, edges=(left - _EDGE_PRECISION * size, right + _EDGE_PRECISION * size))
+        moved = result_of(case, block, rig, assess_rig(case, block, rig, report))
     step = loaded_step(result.history.tangential_force)
-    return Level(
+    level = Level(
         elements_per_half_width=elements,
         order=case.mesh.order,
         steps_per_cycle=case.solver.steps_per_cycle or 0,
-        element_size=float(history.points[case.mesh.order, 0] - history.points[0, 0]),
-        seconds=time.perf_counter() - start,
+        element_size=size,
+        seconds=seconds,
         values={quantity.key: quantity.read(result) for quantity in QUANTITIES},
         warnings=result.warnings,
         x=history.points[:, 0],
         pressure=history.pressure[step].copy(),
         shear=history.shear[step].copy(),
     )
+    return level, {quantity.key: quantity.read(moved) for quantity in QUANTITIES}
 
 
 def _cheapest(

@@ -26,7 +26,7 @@ class Quantity:
     label: str
     unit: str
     read: Callable[[Result], float | None]
-    order: float = 1.0
+    order: float = 1.4
     resolution: float = 0.0
     needs_trend: bool = False
     caution: str = ""
@@ -69,16 +69,16 @@ def _share_of_limit(result: Result) -> float | None:
 
 QUANTITIES = (
     Quantity(
-        "half_width_mm",
-        "half-width",
-        "mm",
-        lambda result: result.contact.half_width,
-        resolution=0.02,
+        "half_width_mm", "half-width", "mm", lambda result: result.contact.half_width, order=1
     ),
     Quantity(
-        "peak_pressure_MPa", "peak pressure", "MPa", lambda result: result.contact.peak_pressure
+        "peak_pressure_MPa",
+        "peak pressure",
+        "MPa",
+        lambda result: result.contact.peak_pressure,
+        order=1,
     ),
-    Quantity("stick_zone_mm", "stick zone", "mm", _stick_zone, resolution=1),
+    Quantity("stick_zone_mm", "stick zone", "mm", _stick_zone, order=1, resolution=1),
     Quantity(
         "peak_surface_stress_MPa",
         "peak surface sxx",

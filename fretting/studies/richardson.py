@@ -1,5 +1,6 @@
 """The error of the finest of a series of meshes, from how a value changes along the series."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -52,14 +53,15 @@ def estimate(
 
     Contact edges and stick zones fall differently between the nodes of each mesh, which scatters
     the values about their trend. So each coarser mesh gives its own estimate of the error, at the
-    order expected, and the error is never put below 1.25 times their median. If the series is
-    monotonic it is also at least the grid convergence index.
+    order expected, and the error is never put below 1.25 times their root mean square. If the
+    series is monotonic it is also at least the grid convergence index.
 
     Args:
         fineness: One over the element size of each mesh, rising.
         values: The value on each mesh.
         order: The order at which the error is expected to fall. No higher one is relied on.
-        resolution: The least change that the finest mesh can show.
+        resolution: What the finest mesh cannot resolve, and so the series may not show. It is
+            independent of the scatter, so their squares add.
         needs_trend: Give no bound unless the series is monotonic.
     """
     series, ratios = np.array(values, dtype=float), fineness[-1] / np.array(fineness, dtype=float)
@@ -68,7 +70,7 @@ def estimate(
         return Estimate(given, "constant", None, finest, resolution)
 
     each = (series[:-1] - finest) / (ratios[:-1] ** order - 1)
-    scatter = max(_SAFETY * float(np.median(np.abs(each))), resolution)
+    scatter = math.hypot(_SAFETY * math.sqrt(np.mean(each**2)), resolution)
     if not (np.all(steps > 0) or np.all(steps < 0)):
         if _keeps_growing(series):
             return Estimate(given, "not converging", None, None, None)
