@@ -119,7 +119,7 @@ def test_library_materials_give_their_source(name):
         (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1, 2] }", "2 entries for 1 levels"),
         (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1.5] }", r"cycles\[1\] is 1.5"),
         (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1e12] }", "limit is 200,000"),
-        ("[contact]", "[mesh]\nelements_per_half_width = 5000\n[contact]", "at most 128"),
+        ("[contact]", "[mesh]\nelements_per_half_width = 5000\n[contact]", "at most 256"),
     ],
 )
 def test_a_bad_case_names_its_file_key_and_mend(tmp_path, old, new, message):

@@ -6,6 +6,7 @@ import json
 import numpy as np
 import pytest
 
+import fatigue
 import fretting
 from fretting.studies.richardson import estimate
 from fretting.suites.common import thick_rig
@@ -114,10 +115,29 @@ def test_the_command_compares_elements_and_writes_its_files(tmp_path):
         (["--tolerance", "5"], "such as 0.01"),
         (["--tolerance", "nan"], "such as 0.01"),
         (["--tolerance", "small"], "such as 0.01"),
-        (["--finest", "4000"], "16 to 128"),
+        (["--finest", "4000"], "16 to 256"),
         (["--out", __file__], "not a folder"),
     ],
 )
 def test_bad_options_exit_2(options, message):
     outcome = command("converge", "sheffield-ca", *options)
     assert outcome.exit_code == 2 and message in outcome.stderr
+
+
+def test_the_stated_error_counts_how_the_life_changes_with_the_edge(monkeypatch):
+    """In closed form the edge is known, so the life under a moved one is the reference."""
+    iron = fretting.load_material("CI40054")
+    tables = thick_rig(
+        iron, half_width=1, peak_pressure=200, friction=0.75, force_ratio=0.45, bulk_stress=70
+    )
+    exact = fretting.run(fretting.load_case(tables, {"solver.method": "half-plane"}))
+    moved = fatigue.point_method(
+        lambda depths: iron.mwcm.curves().assess(
+            exact.solution.stress([(1.25, -depth) for depth in depths])[:, :-1]
+        ),
+        iron.critical_distance.distance(),
+        deepest=10,
+    )
+    monkeypatch.setattr("fretting.studies.convergence._EDGE_PRECISION", 4)  # a quarter of a
+    stated = fretting.converge(tables, finest=16).estimates["cycles"].error
+    assert stated == pytest.approx(abs(moved.cycles - exact.life.cycles), rel=0.1)
