@@ -16,7 +16,8 @@ from fretting.cases.case import Case
 from fretting.results.life import estimate_life
 from fretting.rig.solving import solve_rig
 from fretting.suites.common import published
-from fretting.suites.sheffield import score, sheffield_case
+from fretting.suites.scores import score
+from fretting.suites.sheffield import sheffield_case
 
 STATED = "As stated"
 # Where the two focus paths start, as multiples of the left and right contact edge.

@@ -17,6 +17,7 @@ __all__ = [
     "Material",
     "Result",
     "SolveError",
+    "Sweep",
     "Validation",
     "assess",
     "calibrate",
@@ -26,6 +27,7 @@ __all__ = [
     "load_material",
     "load_result",
     "run",
+    "sweep",
     "validate",
 ]
 
@@ -49,6 +51,8 @@ _HOMES = {
     "Convergence": "fretting.studies.convergence_result",
     "validate": "fretting.studies.validation",
     "Validation": "fretting.suites.common",
+    "sweep": "fretting.sweeping.command",
+    "Sweep": "fretting.sweeping.result",
 }
 
 if TYPE_CHECKING:
@@ -70,6 +74,8 @@ if TYPE_CHECKING:
     from fretting.studies.convergence_result import Convergence
     from fretting.studies.validation import validate
     from fretting.suites.common import Validation
+    from fretting.sweeping.command import sweep
+    from fretting.sweeping.result import Sweep
 else:
 
     def __getattr__(name: str) -> object:

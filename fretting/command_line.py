@@ -17,6 +17,12 @@ _out_option = click.option(
 _json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
 )
+_jobs_option = click.option(
+    "--jobs", type=int, metavar="N", help="Worker processes. By default, one for each core."
+)
+_scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler instead."
+)
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"]})
@@ -87,6 +93,43 @@ def converge(
             progress=progress.show,
         )
     print_result(study, as_json, out, "convergence.html")
+
+
+def _grid(
+    _context: click.Context, _parameter: click.Parameter, texts: tuple[str, ...]
+) -> dict[str, str]:
+    grid: dict[str, str] = {}
+    for text in texts:
+        key, sign, values = text.partition("=")
+        if not sign or key in grid:
+            raise click.BadParameter("Give each key once, as in contact.friction=0.3,0.5,0.7")
+        grid[key] = values
+    return grid
+
+
+@main.command()
+@click.argument("case")
+@click.argument("table", required=False)
+@click.option(
+    "--grid",
+    multiple=True,
+    callback=_grid,
+    metavar="KEY=VALUES",
+    help="In place of TABLE: A,B,C or START:STOP:COUNT. Repeat it for every combination.",
+)
+@_jobs_option
+@_scheduler_option
+@click.option("--out", metavar="DIR", help="Write a page and tables here, and resume from here.")
+@_json_option
+def sweep(case: str, table: str | None, as_json: bool, **options: Any) -> None:
+    """Solve CASE once for each row of TABLE.
+
+    Its columns are dotted case keys such as contact.friction, and optionally id, cycles_measured
+    and runout. An empty cell keeps the case's value.
+    """
+    with exit_codes(), Progress() as progress:
+        swept = fretting.sweep(case, table, progress=progress.show, **options)
+    print_result(swept, as_json, options["out"], "sweep.html", swept._json_pieces())
 
 
 @main.command()
@@ -177,16 +220,18 @@ def assess(file: str, as_json: bool, **options: Any) -> None:
 
 @main.command()
 @click.argument("suite")
+@_jobs_option
+@_scheduler_option
 @_out_option
 @_json_option
-def validate(suite: str, out: str | None, as_json: bool) -> None:
+def validate(suite: str, as_json: bool, **options: Any) -> None:
     """Compare with theory or published tests.
 
     SUITE is theory, sheffield, nowell or calibration.
     """
     with exit_codes(), Progress() as progress:
-        validation = fretting.validate(suite, out=out, progress=progress.show)
-    print_result(validation, as_json, out, f"validation-{suite}.html")
+        validation = fretting.validate(suite, progress=progress.show, **options)
+    print_result(validation, as_json, options["out"], f"validation-{suite}.html")
 
 
 @main.command()

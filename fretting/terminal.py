@@ -2,7 +2,7 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
@@ -23,10 +23,16 @@ class Outcome(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
-def print_result(result: Outcome, as_json: bool, out: str | None, page: str) -> None:
-    """Print a result on stdout, and its warnings and where its page is on stderr."""
+def print_result(
+    result: Outcome, as_json: bool, out: str | None, page: str, json_pieces: Iterable[str] = ()
+) -> None:
+    """Print a result on stdout, and its warnings and where its page is on stderr.
+
+    A long JSON document can be given as the pieces of its text.
+    """
     if as_json:
-        click.echo(json_text(result.to_dict()))
+        for piece in json_pieces or [json_text(result.to_dict()), "\n"]:
+            click.echo(piece, nl=False)
     else:
         click.echo(result.summary() + ("\n" if result.warnings else ""))
     for warning in result.warnings:

@@ -10,16 +10,13 @@ import numpy as np
 from fem.arrays import BoolArray, FloatArray
 from fretting.errors import InputError, shown, suggestion
 from fretting.files.headers import bare
+from fretting.files.runouts import RUNOUT_WORDS, word_in
 from fretting.files.table import Table
 from fretting.files.table_reading import read_table
 from fretting.files.units import STRESS
 
 _LOADINGS = {"axial": "axial", "torsion": "torsion", "torsional": "torsion"}
 _GEOMETRIES = dict.fromkeys(["plain", "smooth", "unnotched"], "plain") | {"notched": "notched"}
-_RUNOUTS = dict.fromkeys(
-    ["1", "yes", "y", "true", "x", "runout", "ro", "unbroken", "survived"], True
-)
-_RUNOUTS |= dict.fromkeys(["0", "no", "n", "false", "failed", "failure", "broken"], False)
 
 _Meaning = TypeVar("_Meaning")
 
@@ -73,7 +70,7 @@ def read_coupons(path: Path, material: str | None) -> list[Series]:
     amplitudes = table.numbers(column) * STRESS.factor(table.unit(column, STRESS))
     cycles, runouts = (
         table.numbers(table.find("cycles")),
-        np.array(_meanings(table, "runout", _RUNOUTS)),
+        np.array(_meanings(table, "runout", RUNOUT_WORDS)),
     )
     for key, values in (("amplitude", amplitudes), ("cycles", cycles)):
         if values.min() <= 0:
@@ -98,7 +95,7 @@ def read_coupons(path: Path, material: str | None) -> list[Series]:
 def _meanings(table: Table, name: str, words: Mapping[str, _Meaning]) -> list[_Meaning]:
     meanings = []
     for (line, _), text in zip(table.rows, table.texts(table.find(name)), strict=True):
-        word = bare(text.removesuffix(".0").removesuffix(",0"))
+        word = word_in(text)
         if word not in words:
             raise InputError(
                 f"{table.path}: line {line}, column {shown(name)}, holds {shown(text)}. "

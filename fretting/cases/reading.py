@@ -27,16 +27,25 @@ def load_case(source: CaseSource, changes: Mapping[str, Any] | None = None) -> C
     >>> load_case("sheffield-ca", {"loading.normal_force": "6 kN"}).loading.normal_force.mean
     6000.0
     """
-    table: Mapping[str, Any]
+    table, origin, folder = read_source(source)
+    for key, value in (changes or {}).items():
+        table = _changed(table, key.split("."), value, f"{origin}: {key}")
+    return checked_case(table, origin, folder)
+
+
+def read_source(source: CaseSource) -> tuple[Mapping[str, Any], str, Path]:
+    """A case's unchecked tables, its name in messages, and the folder that its paths start from."""
     if isinstance(source, Mapping):
         table, origin, folder = {"format": 1, **source}, "case", Path()
     else:
         origin = os.fspath(source)
-        path = _find(origin)
-        table, folder = read_toml(path), Path(origin).parent
+        table, folder = read_toml(_find(origin)), Path(origin).parent
     check_format(table, origin)
-    for key, value in (changes or {}).items():
-        table = _changed(table, key.split("."), value, f"{origin}: {key}")
+    return table, origin, folder
+
+
+def checked_case(table: Mapping[str, Any], origin: str, folder: Path) -> Case:
+    """The case of tables from `read_source`."""
     case = validated(Case, table, origin, folder)
     case._origin = origin
     return case

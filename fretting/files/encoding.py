@@ -3,11 +3,18 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 # A spreadsheet would run a cell that begins with one of these, even after spaces.
 _FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def encoded_pieces(name: str, content: Any) -> Iterator[bytes]:
+    """As `encode`, but a long .json document may come as an iterator over its text."""
+    if name.endswith(".json") and isinstance(content, Iterator):
+        return (piece.encode() for piece in content)
+    return iter([encode(name, content)])
 
 
 def encode(name: str, content: Any) -> bytes:

@@ -13,6 +13,7 @@ def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_WITH_UNIT = re.compile(rf"([-+\N{{MINUS SIGN}}\d.,{_SPACES}]++(?:[eE][+-]?\d+)?+)(.*)")
 _TO_PLAIN = {
     ".": str.maketrans("", "", "," + _SPACES),
     ",": str.maketrans(",", ".", "." + _SPACES),
@@ -30,6 +31,12 @@ def to_number(cell: str, decimal: str) -> float:
 def looks_numeric(cell: str) -> bool:
     """Whether a cell is a number with either decimal mark."""
     return any(not math.isnan(to_number(cell, decimal)) for decimal in ".,")
+
+
+def split_unit(cell: str) -> tuple[str, str]:
+    """The part of a cell that could be a number, and what follows it."""
+    found = _WITH_UNIT.fullmatch(cell[:200])
+    return (found[1].rstrip(), found[2]) if found else (cell, "")
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:

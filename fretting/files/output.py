@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fretting.errors import InputError
-from fretting.files.encoding import encode
+from fretting.files.encoding import encoded_pieces
 
 # Lists a checksum of every file that was written. Any other file, or an edited one, is the user's.
 _RECORD = ".fretting-checksums"
@@ -20,9 +20,9 @@ class OutputFolder:
     def __init__(self, path: str | os.PathLike[str], patterns: Iterable[str]) -> None:
         if not os.fspath(path) or any(len(os.fsencode(part)) > 255 for part in Path(path).parts):
             raise InputError("The output folder's name is empty or too long. Choose another.")
-        self._path, self._patterns = Path(os.path.expanduser(path)), list(patterns)
+        self.path, self._patterns = Path(os.path.expanduser(path)), list(patterns)
         for pattern in self._patterns:
-            target = self._path.absolute() / pattern
+            target = self.path.absolute() / pattern
             nearest = next(place for place in target.parents if os.path.lexists(place))
             if not (nearest.is_dir() and os.access(nearest, os.W_OK)):
                 raise InputError(f"{nearest}: is not a folder that can be written. Choose another.")
@@ -31,40 +31,40 @@ class OutputFolder:
     def write(self, contents: Mapping[str, Any]) -> None:
         """Replace the earlier output, all or nothing. `encode` says what a content can be."""
         try:
-            self._path.mkdir(parents=True, exist_ok=True)
-            with tempfile.TemporaryDirectory(prefix=".fretting-draft-", dir=self._path) as scratch:
+            self.path.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(prefix=".fretting-draft-", dir=self.path) as scratch:
                 drafts, checksums = {}, self._checksums()
                 for number, (name, content) in enumerate(contents.items()):
-                    encoded = encode(name, content)
-                    checksums.add(_checksum(encoded))
-                    drafts[self._path / name] = Path(scratch, f"new-{number}")
-                    drafts[self._path / name].write_bytes(encoded)
+                    draft = drafts[self.path / name] = Path(scratch, f"new-{number}")
+                    with draft.open("wb") as file:
+                        file.writelines(encoded_pieces(name, content))
+                    checksums.add(_checksum(draft))
                 record = Path(scratch, "record")
                 record.write_bytes("\n".join(sorted(checksums)).encode())
-                earlier = [*self._earlier_files(), *self._path.glob(_RECORD)]
-                _swap(earlier, {self._path / _RECORD: record, **drafts}, Path(scratch))
+                earlier = [*self._earlier_files(), *self.path.glob(_RECORD)]
+                _swap(earlier, {self.path / _RECORD: record, **drafts}, Path(scratch))
         except OSError as error:
             raise InputError(
-                f"{self._path}: cannot be written ({error.strerror}). Choose another folder."
+                f"{self.path}: cannot be written ({error.strerror}). Choose another folder."
             ) from None
 
     def _checksums(self) -> set[str]:
-        record = self._path / _RECORD
+        record = self.path / _RECORD
         return set(record.read_text("ascii", "replace").split()) if record.is_file() else set()
 
     def _matches(self) -> Iterator[Path]:
         for pattern in self._patterns:
-            found = self._path.glob(pattern) if "*" in pattern else [self._path / pattern]
+            found = self.path.glob(pattern) if "*" in pattern else [self.path / pattern]
             yield from filter(os.path.lexists, found)
 
     def _earlier_files(self) -> list[Path]:
         """The files that will be replaced or removed. All must be ours."""
         files, checksums = list(self._matches()), self._checksums()
-        if (self._path / _RECORD).is_dir():
-            files.append(self._path / _RECORD)
+        if (self.path / _RECORD).is_dir():
+            files.append(self.path / _RECORD)
         for file in files:
             readable = file.is_file() and not file.is_symlink() and os.access(file, os.R_OK)
-            if not (readable and _checksum(file.read_bytes()) in checksums):
+            if not (readable and _checksum(file) in checksums):
                 raise InputError(
                     f"{file}: was not written by fretting, or has been edited since. Move it, or "
                     "choose another folder."
@@ -89,5 +89,6 @@ def _swap(earlier: list[Path], drafts: Mapping[Path, Path], scratch: Path) -> No
         raise
 
 
-def _checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def _checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

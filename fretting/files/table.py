@@ -25,6 +25,7 @@ class Table:
     decimal: str | None
     block: FloatArray | None = None  # all of a long table, whose `rows` are then only the first
     title: str = ""
+    delimiter: str = ","  # as `decimal_mark` takes it
 
     def __len__(self) -> int:
         return len(self.rows if self.block is None else self.block)

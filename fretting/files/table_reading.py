@@ -12,6 +12,7 @@ import numpy as np
 
 from fem.arrays import FloatArray
 from fretting.errors import InputError, shown, suggestion
+from fretting.files.header_row import best_header
 from fretting.files.headers import Header, is_unit
 from fretting.files.numbers import decimal_mark, looks_numeric
 from fretting.files.table import Row, Table
@@ -27,10 +28,14 @@ _SPACED_CELL = re.compile(r'"[^"]*"|[(\[]\S*|\S+(?: [(\[]\S*[)\]])?')
 
 @dataclass(frozen=True)
 class Wanted:
-    """A column that marks the header row: what to call it in a message, and how to know it."""
+    """A column that marks the header row: what to call it in a message, and how to know it.
+
+    Unless the table is `numeric`, any cell may be text, and the caller judges the headings.
+    """
 
     name: str
     matches: Callable[[Header], bool]
+    numeric: bool = True
 
 
 def read_table(path: Path, column: str | Wanted, most_rows: int = MOST_ROWS) -> Table:
@@ -55,10 +60,8 @@ def read_table(path: Path, column: str | Wanted, most_rows: int = MOST_ROWS) -> 
         raise InputError(f"{path}: has a quote that is never closed. Close or remove it.") from None
     if len(rows) - numbers_at > MOST_ROWS:
         mend = f", or hold it to {most_rows:,} unbroken rows of plain numbers" if long else ""
-        raise InputError(
-            f"{path}: has more than the limit of {MOST_ROWS:,} rows. Keep the peaks and "
-            f"valleys{mend}."
-        )
+        mend = f"Keep the peaks and valleys{mend}." if wanted.numeric else "Split it."
+        raise InputError(f"{path}: has more than the limit of {MOST_ROWS:,} rows. {mend}")
     names = rows[header_at][1]
     above = [row for row in rows[:header_at][-1:] if _is_units_above(row[1])]
     for line, cells in above + rows[header_at + 1 :]:
@@ -77,8 +80,8 @@ def read_table(path: Path, column: str | Wanted, most_rows: int = MOST_ROWS) -> 
     if block is not None and block.shape[1] != len(names):
         raise InputError(f"{path}: has a column without numbers. Remove its heading.")
     cells_of = (cell for _, cells in rows for cell in cells)
-    decimal = decimal_mark(cells_of, " " if is_workbook else delimiter)
-    return Table(path, headers, rows, decimal, block, title)
+    delimiter = " " if is_workbook else delimiter
+    return Table(path, headers, rows, decimal_mark(cells_of, delimiter), block, title, delimiter)
 
 
 def _plain_numbers(
@@ -109,18 +112,27 @@ def _sheet(path: Path, column: Wanted) -> str:
     holding = []
     for name, text in sheets.items():
         with suppress(InputError):
-            _find_header(path, text, column)
-            holding.append(name)
+            delimiter, at, _ = _find_header(path, text, column)
+            _, cells = next(islice(_rows(text, delimiter), at, None))
+            if any(column.matches(Header.of(cell)) for cell in cells):
+                holding.append(name)
     if len(holding) > 1:
         raise InputError(
             f"{path}: the sheets {shown(holding[0])} and {shown(holding[1])} both have a column "
-            f"{column.name!r}. Save the one that is meant in a file of its own."
+            f"{'' if column.numeric else 'such as '}{column.name!r}. "
+            "Save the one that is meant in a file of its own."
         )
     return sheets[holding[0]] if holding else next(iter(sheets.values()), "")
 
 
 def _find_header(path: Path, text: str, column: Wanted) -> tuple[str, int, int]:
     """The delimiter, the last row to name the column before the numbers, and their first row."""
+    if not column.numeric:
+        tops = {mark: islice(_rows(text, mark), _HEADER_WITHIN) for mark in "\t;, "}
+        readings = {mark: [cells for _, cells in top] for mark, top in tops.items()}
+        if not all(readings.values()):
+            raise InputError(f"{path}: is empty. Put the headings in a row above the values.")
+        return best_header(readings, column.matches)
     seen: list[str] = []
     for alone in (False, True):
         for delimiter in "\t;, ":

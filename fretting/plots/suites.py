@@ -1,8 +1,10 @@
 """Figures of the validation suites."""
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fem.arrays import FloatArray
 from fretting.plots.style import COLOURS, MARKERS, panels
 from fretting.suites.common import Validation
 
@@ -10,6 +12,16 @@ from fretting.suites.common import Validation
 def validation(result: Validation) -> Figure:
     """The picture of whichever suite was run."""
     return {"sheffield": _lives, "nowell": _size_effect}.get(result.suite, _checks)(result)
+
+
+def life_bands(axes: Axes, span: FloatArray) -> None:
+    """Set axes up for estimated against measured life, with bands at factors of 2 and 3."""
+    for factor, shade in ((3, "0.93"), (2, "0.84")):
+        label = f"within {factor}x"
+        axes.fill_between(span, span / factor, span * factor, color=shade, linewidth=0, label=label)
+    axes.plot(span, span, color="0.3", linewidth=0.8)
+    axes.set(xscale="log", yscale="log", xlim=span, ylim=span, aspect="equal")
+    axes.set(xlabel="Measured life, cycles", ylabel="Estimated life, cycles")
 
 
 def _lives(result: Validation) -> Figure:
@@ -21,12 +33,7 @@ def _lives(result: Validation) -> Figure:
         ("cycles_published_estimate", "Published estimates", result.scores["published"]),
     )
     for axes, (key, name, scores) in zip(row, sides, strict=True):
-        for factor, shade in ((3, "0.93"), (2, "0.84")):
-            label = f"within {factor}x"
-            axes.fill_between(
-                span, span / factor, span * factor, color=shade, linewidth=0, label=label
-            )
-        axes.plot(span, span, color="0.3", linewidth=0.8)
+        life_bands(axes, span)
         for radius, colour, marker in zip(
             (100, 75, 20), np.take(COLOURS, [0, 2, 1]), MARKERS, strict=False
         ):
@@ -41,8 +48,6 @@ def _lives(result: Validation) -> Figure:
                 axes.plot(
                     *lives, marker, color=colour, markerfacecolor=face, markersize=5, label=label
                 )
-        axes.set(xscale="log", yscale="log", xlim=span, ylim=span, aspect="equal")
-        axes.set(xlabel="Measured life, cycles", ylabel="Estimated life, cycles")
         axes.set_title(f"{name}: {scores['within_2x']} of {scores['count']} within 2x")
     figure.legend(
         *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False

@@ -68,13 +68,15 @@ def study_page(
     warnings: Sequence[str],
     blocks: Sequence[Block],
     figures: Mapping[str, Figure],
+    lead: Sequence[Block] = (),
     appendix: Sequence[Block] = (),
 ) -> str:
-    """The page of a convergence study or a validation suite. `figures` are by their captions."""
+    """The page of a study. `figures` are by their captions, and stand after the `lead`."""
     return _TEMPLATES.get_template("study.html").render(
         kind=kind,
         title=title,
         warnings=warnings,
+        lead=_html(lead),
         blocks=_html(blocks),
         appendix=_html(appendix),
         figures=[

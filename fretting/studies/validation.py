@@ -11,18 +11,21 @@ from fretting.suites.common import Validation
 from fretting.suites.nowell import validate_nowell
 from fretting.suites.sheffield import validate_sheffield
 from fretting.suites.theory import validate_theory
+from fretting.sweeping.workers.dispatch import Workers
 
-SUITES = {
-    "theory": validate_theory,
-    "sheffield": validate_sheffield,
-    "nowell": validate_nowell,
-    "calibration": validate_calibration,
+SUITES: dict[str, Callable[[Callable[[str], None], Workers], Validation]] = {
+    "theory": lambda progress, _: validate_theory(progress),
+    "sheffield": lambda progress, workers: validate_sheffield(progress, workers=workers),
+    "nowell": lambda progress, workers: validate_nowell(progress, workers=workers),
+    "calibration": lambda progress, _: validate_calibration(progress),
 }
 
 
 def validate(
     suite: str,
     *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Validation:
@@ -30,14 +33,17 @@ def validate(
 
     Args:
         suite: "theory", "sheffield", "nowell" or "calibration".
+        jobs: The number of worker processes for the published tests, as in `sweep`.
+        scheduler: In place of jobs, the address of a Dask scheduler.
         out: A folder for the page, the table and the plot.
         progress: Called often with a line that says what is being done.
     """
     if suite not in SUITES:
         raise InputError(f"No suite is called {shown(suite)}. {suggestion(suite, SUITES)}")
+    workers = Workers(jobs, scheduler)
     files = [f"validation-{suite}.{kind}" for kind in ("json", "csv", "png", "html")]
     folder = None if out is None else OutputFolder(out, files)
-    validation = SUITES[suite](progress or (lambda _: None))
+    validation = SUITES[suite](progress or (lambda _: None), workers)
     if folder:
         from fretting import plots  # matplotlib is slow to import
         from fretting.report.pages import study_page

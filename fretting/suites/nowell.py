@@ -3,12 +3,14 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fretting.cases.limits import MeanStressRule
+from fretting.cases.case import Case
+from fretting.cases.limits import MeanStressRule, choose_limit
 from fretting.cases.material import load_material
 from fretting.cases.reading import load_case
 from fretting.pipeline import run
 from fretting.results.blocks import Block, Table
 from fretting.suites.common import Validation, published, thick_rig
+from fretting.sweeping.workers.dispatch import ALL_CORES, Workers
 
 SOURCE = (
     "Tests by Nowell; published indices from Martins, Ferro, Ferreira, Araujo and Susmel, A Notch "
@@ -21,8 +23,7 @@ _HALF_PLANE = {"solver.method": "half-plane"}
 _Row = Mapping[str, str]
 
 
-def indices(row: _Row, changes: Mapping[str, Any], half_width: float | None = None) -> list[float]:
-    """The SU index of a test under each rule, from one solve."""
+def _case(row: _Row, changes: Mapping[str, Any], half_width: float | None = None) -> Case:
     tables = thick_rig(
         load_material("Al-4%Cu"),
         half_width=half_width or float(row["half_width_mm"]),
@@ -31,22 +32,34 @@ def indices(row: _Row, changes: Mapping[str, Any], half_width: float | None = No
         force_ratio=float(row["q_over_p"]),
         bulk_stress=float(row["bulk_stress_amplitude_MPa"]),
     )
-    result = run(load_case(tables, changes))
+    return load_case({"title": f"Nowell's test {row['id']}", **tables}, changes)
+
+
+def _indices_by_rule(case: Case) -> dict[str, float]:
+    result = run(case)
     point = result.fatigue_limit
-    limits = [load_case(tables, {"fatigue.mean_stress": rule}).chosen_limit() for rule in RULES]
     assert point is not None  # the material has a fatigue limit and nothing else
     stress = result.solution.stress([point.site_x, -point.depth])[0]
-    return [float(chosen.limit.assess(stress).index) for chosen in limits if chosen]
+    limits = {rule: choose_limit(case.specimen.material, rule) for rule in RULES}
+    return {rule: float(one.limit.assess(stress).index) for rule, one in limits.items() if one}
+
+
+def indices(row: _Row, changes: Mapping[str, Any], half_width: float | None = None) -> list[float]:
+    """The SU index of a test under each rule, from one solve."""
+    return list(_indices_by_rule(_case(row, changes, half_width)).values())
 
 
 def validate_nowell(
-    progress: Callable[[str], None], rows: Sequence[_Row] | None = None
+    progress: Callable[[str], None],
+    rows: Sequence[_Row] | None = None,
+    *,
+    workers: Workers = ALL_CORES,
 ) -> Validation:
     """Find each index in closed form and by finite elements, and each series' critical size."""
     rows, tests = rows or published("nowell_al4cu"), []
-    for number, row in enumerate(rows, start=1):
-        progress(f"Test {row['id']}, {number} of {len(rows)}")
-        half_plane, elements = indices(row, _HALF_PLANE), indices(row, {})
+    cases = [_case(row, changes) for row in rows for changes in (_HALF_PLANE, {})]
+    found = workers.documents(_indices_by_rule, cases, progress)
+    for row, half_plane, elements in zip(rows, found[::2], found[1::2], strict=True):
         printed = [float(row[f"su_{rule.replace('-', '_')}"]) for rule in RULES]
         test: dict[str, Any] = {
             "id": row["id"],
@@ -54,14 +67,11 @@ def validate_nowell(
             "half_width_mm": float(row["half_width_mm"]),
             "cycles_measured": int(row["cycles"]),
             "runout": row["runout"] == "1",
-            "su_index": half_plane[0],
+            "su_index": half_plane["swt"],
+            "half_plane": half_plane,
+            "finite_element": elements,
+            "published": dict(zip(RULES, printed, strict=True)),
         }
-        for key, values in (
-            ("half_plane", half_plane),
-            ("finite_element", elements),
-            ("published", printed),
-        ):
-            test[key] = dict(zip(RULES, values, strict=True))
         tests.append(test)
 
     progress("Finding the critical contact sizes")

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from fretting.cases.case import Case
 from fretting.cases.reading import load_case
-from fretting.pipeline import run
 from fretting.results.blocks import Block, Table
 from fretting.suites.common import Validation, published
+from fretting.suites.scores import score
+from fretting.sweeping.workers.answers import run_document
+from fretting.sweeping.workers.dispatch import ALL_CORES, Workers
 
 SOURCE = (
     "Kouanga, Jones, Revill, Wormald, Nowell, Dwyer-Joyce and Susmel, Tribology International 178 "
@@ -50,14 +50,16 @@ def sheffield_case(row: Mapping[str, str], changes: Mapping[str, Any] | None = N
 
 
 def validate_sheffield(
-    progress: Callable[[str], None], changes: Mapping[str, Any] | None = None
+    progress: Callable[[str], None],
+    changes: Mapping[str, Any] | None = None,
+    *,
+    workers: Workers = ALL_CORES,
 ) -> Validation:
     """Estimate every life, and score it beside the published estimate."""
     rows = published("sheffield_fretting")
     tests: list[dict[str, Any]] = []
-    for number, row in enumerate(rows, start=1):
-        progress(f"Test {row['id']}, {number} of {len(rows)}")
-        result = run(sheffield_case(row, changes))
+    runs = workers.documents(run_document, [sheffield_case(row, changes) for row in rows], progress)
+    for row, run in zip(rows, runs, strict=True):
         tests.append(
             {
                 "id": row["id"],
@@ -65,10 +67,10 @@ def validate_sheffield(
                 "pad_radius_mm": int(row["pad_radius_mm"]),
                 "load_ratio": float(row["load_ratio"]),
                 "cycles_measured": int(row["cycles_measured"]),
-                "cycles_estimated": result.life and result.life.cycles,
+                "cycles_estimated": run["life"]["cycles"],
                 "cycles_published_estimate": int(row["cycles_published_estimate"]),
-                "regime": result.contact.regime,
-                "warnings": list(result.warnings),
+                "regime": run["contact"]["regime"],
+                "warnings": run["warnings"],
             }
         )
     scores = _both_scores(tests)
@@ -86,18 +88,6 @@ def validate_sheffield(
     )
     blocks = _blocks(scores), [_each_test(tests)]
     return Validation("sheffield", SOURCE, tuple(tests), scores, warnings, headline, *blocks)
-
-
-def score(estimated: Sequence[float], measured: Sequence[float]) -> dict[str, Any]:
-    """The counts within factors of 2 and 3, and the RMS and mean of log10(estimated / measured)."""
-    errors = np.log10(np.divide(estimated, measured))
-    return {
-        "count": len(errors),
-        "within_2x": int(np.sum(np.abs(errors) <= np.log10(2))),
-        "within_3x": int(np.sum(np.abs(errors) <= np.log10(3))),
-        "rms_log10": float(np.sqrt(np.mean(errors**2))),
-        "bias_log10": float(np.mean(errors)),
-    }
 
 
 def _both_scores(tests: Sequence[Mapping[str, Any]]) -> dict[str, Any]:

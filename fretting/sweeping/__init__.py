@@ -1,0 +1,1 @@
+"""Runs many variants of one case: `fretting sweep`."""

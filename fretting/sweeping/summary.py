@@ -1,0 +1,89 @@
+"""The rows of a sweep as a summary for a person."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+from fretting.results.blocks import Block, Notes, Table, printable
+from fretting.results.summary import rounded
+from fretting.sweeping.keys import Key
+
+_Record = Mapping[str, Any]
+
+
+def headline(table: Sequence[_Record], resumed: int) -> str:
+    """How many rows were solved."""
+    solved = sum("error" not in row for row in table)
+    earlier = f", {resumed:,} of them in an earlier sweep" if resumed else ""
+    return f"Solved {solved:,} of {len(table):,} rows{earlier}."
+
+
+def warnings_of(table: Sequence[_Record], scored: bool) -> tuple[str, ...]:
+    """One for the rows that failed, and one for those that warned."""
+    failed = [row["id"] for row in table if "error" in row]
+    warned = sum(bool(row.get("warnings")) for row in table)
+    warnings = []
+    if failed:
+        names = ", ".join(printable(name[:40]) for name in failed[:10]) + ", ..." * (
+            len(failed) > 10
+        )
+        left_out = " The scores leave them out." if scored else ""
+        warnings.append(f"{len(failed):,} of the {len(table):,} rows failed: {names}.{left_out}")
+    if warned:
+        warnings.append(
+            f"{warned:,} of the {len(table):,} runs drew warnings. The JSON document and the CSV "
+            "table list them."
+        )
+    if not scored and len(failed) < len(table) and any(row["cycles_measured"] for row in table):
+        warnings.append("No row has both a measured life and an estimate, so nothing is scored.")
+    return tuple(warnings)
+
+
+def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list[Block]:
+    """A line for each of the first rows, and the errors of the first that failed."""
+    columns: dict[str, Callable[[_Record], str]] = {"id": lambda row: row["id"]}
+    columns |= {key.heading: partial(_value, key.name) for key in keys}
+    for name, heading, write in (
+        ("life.cycles", "life, cycles", _life),
+        ("fatigue_limit.su_index", "SU index", "{:+.3f}".format),
+    ):
+        if any(name in row for row in table):
+            columns[heading] = partial(_figure, name, write)
+    if any(row["cycles_measured"] for row in table):
+        columns["measured"] = _measured
+    columns["slip, mm"] = partial(_figure, "contact.slip_amplitude_mm", "{:.3g}".format)
+    columns["regime"] = lambda row: row.get("contact.regime", "failed")
+    lines = [list(columns), *([write(row) for write in columns.values()] for row in table[:most])]
+    words = [0, *(at for at, key in enumerate(keys, 1) if not key.dimension), len(columns) - 1]
+    blocks: list[Block] = [Table(_first("rows", len(table), most), lines, words)]
+    if errors := [row["error"] for row in table if "error" in row]:
+        blocks.append(Notes(_first("failed rows", len(errors), most), errors[:most]))
+    return blocks
+
+
+def _first(what: str, count: int, most: int) -> str:
+    if count <= most:
+        return what.capitalize()
+    return f"The first {most:,} of {count:,} {what}. The JSON document and the CSV table have all"
+
+
+def _value(name: str, row: _Record) -> str:
+    value = row[name]
+    if value is None:
+        return "" if "error" in row else "none"
+    return f"{value:.6g}" if isinstance(value, float) else value[:60]
+
+
+def _figure(name: str, write: Callable[[float], str], row: _Record) -> str:
+    return write(row[name]) if name in row else ""
+
+
+def _life(cycles: float) -> str:
+    return "unbounded" if math.isinf(cycles) else rounded(cycles, 3)
+
+
+def _measured(row: _Record) -> str:
+    if row["cycles_measured"] is None:
+        return ""
+    return f"{'> ' if row['runout'] else ''}{row['cycles_measured']:,.0f}"

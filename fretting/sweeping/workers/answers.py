@@ -1,0 +1,54 @@
+"""What a worker does with a case, and the answer that it sends back."""
+
+import json
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from fem import SolveError
+from fretting.cases.case import Case
+from fretting.errors import InputError
+from fretting.pipeline import run
+
+# It must be a function at the top level of a module, so that a worker can find it by name.
+Work = Callable[[Case], Mapping[str, Any]]
+
+# A Dask worker has threads, but the last factorisation and the limit on BLAS belong to the process.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def run_document(case: Case) -> dict[str, Any]:
+    """The work of a sweep."""
+    return run(case).to_dict()
+
+
+def answers(work: Work, cases: Sequence[Case]) -> list[str]:
+    """For each case, the document that the work gives or else the error, as one line of JSON."""
+    with _ONE_AT_A_TIME:
+        return [_answer(work, case) for case in cases]
+
+
+def _answer(work: Work, case: Case) -> str:
+    try:
+        return json.dumps(work(case), allow_nan=False)
+    except Exception as error:  # whatever one row does, the others go on
+        return failure(explained(error))
+
+
+def failure(message: str) -> str:
+    """The answer of a case that has no result."""
+    return json.dumps({"error": message})
+
+
+def is_failure(answer: str) -> bool:
+    """Whether an answer came from `failure`."""
+    return answer.startswith('{"error"')
+
+
+def explained(error: Exception) -> str:
+    """An error in words, without a traceback."""
+    if isinstance(error, InputError | SolveError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "Out of memory. Use a coarser mesh, a shorter history or fewer jobs."
+    return f"Unexpected {type(error).__name__}: {error}. Please report it, with the case."

@@ -1,0 +1,72 @@
+"""Orders cases so that those on one mesh follow each other on one worker."""
+
+from collections import deque
+from collections.abc import Hashable, Sequence
+
+from fretting.cases.case import Case
+from fretting.cases.loads import Measured
+
+
+class Lanes:
+    """The cases that are left, by their indices, in a lane for each mesh.
+
+    A worker keeps to one lane, then starts the longest that is free. When none is, it takes over
+    the second half of the longest that another has, at the price of one more factorisation.
+    """
+
+    def __init__(self, cases: Sequence[Case]) -> None:
+        self.costs = [_cost(case) for case in cases]
+        by_mesh: dict[Hashable, deque[int]] = {}
+        for index in sorted(range(len(cases)), key=lambda at: cases[at].contact.friction):
+            by_mesh.setdefault(_mesh(cases[index]), deque()).append(index)
+        self._free = deque(sorted(by_mesh.values(), key=self._length, reverse=True))
+        self._owned: dict[Hashable, deque[int]] = {}
+        self.left = len(cases)
+
+    def take(self, worker: Hashable) -> int:
+        """The next case for a worker. There must be one left."""
+        if not self._owned.get(worker):
+            self._owned[worker] = self._free.popleft() if self._free else self._half_of_longest()
+        self.left -= 1
+        return self._owned[worker].popleft()
+
+    def release(self, worker: Hashable) -> None:
+        """Free the lane of a worker that has gone."""
+        if lane := self._owned.pop(worker, None):
+            self._free.appendleft(lane)
+
+    def _half_of_longest(self) -> deque[int]:
+        longest, half = max(self._owned.values(), key=self._length), deque[int]()
+        wanted = self._length(longest) / 2
+        while wanted > 0:
+            half.appendleft(longest.pop())
+            wanted -= self.costs[half[0]]
+        return half
+
+    def _length(self, lane: deque[int]) -> int:
+        return sum(self.costs[index] for index in lane)
+
+
+def _cost(case: Case) -> int:
+    """Roughly the number of load cycles to follow."""
+    if case.loading.spectrum:
+        return sum(case.loading.spectrum.cycles)
+    loads = case.loading.loads().values()
+    return max(len(load.values) // 2 if isinstance(load, Measured) else 1 for load in loads)
+
+
+def _mesh(case: Case) -> Hashable:
+    """What decides the factorisation. Only the speed of a sweep depends on this being right."""
+    loading, normal = case.loading, case.loading.normal_force
+    force: Hashable
+    if isinstance(normal, Measured):
+        force = normal.values.mean(), normal.values.max()
+    else:
+        force = normal.mean, normal.amplitude, loading.spectrum if normal.amplitude else None
+    return (
+        (case.geometry, case.specimen.width, case.pad.radius),
+        (case.specimen.material.elastic(), case.pad.material.elastic()),
+        (case.mesh, case.solver.method),
+        (loading.tangential_force is None, loading.pad_displacement is None),
+        (loading.holder_stiffness, force),
+    )
