@@ -11,14 +11,13 @@ def best_header(
 ) -> tuple[str, int, int]:
     """The delimiter and the row that give the most known headings, and the first row of values.
 
-    If no heading is known, the row is the first of the widest.
+    Between equals, and so if no heading is known, the row is the first of the widest.
     """
 
     def merit(choice: tuple[str, int]) -> tuple[int, bool, int]:
         cells = rows_by_delimiter[choice[0]][choice[1]]
         count = sum(known(Header.of(cell)) for cell in cells[:256])
-        spaced = choice[0] == " "
-        return (count, not spaced, -len(cells)) if count else (0, not spaced, len(cells))
+        return count, choice[0] != " ", len(cells)
 
     choices = [(mark, at) for mark, rows in rows_by_delimiter.items() for at in range(len(rows))]
     delimiter, at = max(choices, key=merit)

@@ -48,7 +48,10 @@ def read_table(path: Path, column: str | Wanted, most_rows: int = MOST_ROWS) -> 
         Wanted(name, lambda header: header.answers_to(name)) if isinstance(column, str) else column
     )
     is_workbook = path.suffix.lower() in (".xlsx", ".xlsm")
-    text = _sheet(path, wanted) if is_workbook else read_text(path, _MEGABYTES)
+    if is_workbook:
+        text = _sheet(path, wanted)
+    else:
+        text = read_text(path, _MEGABYTES, words_matter=not wanted.numeric)
     long = most_rows > MOST_ROWS and text.count("\n") > _LONG and not is_workbook
     try:
         delimiter, header_at, numbers_at = _find_header(path, text, wanted)
@@ -167,7 +170,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
         cells = [cell.strip().strip('"') for cell in cells]
         while cells and not cells[-1]:
             cells.pop()
-        if cells:
+        if cells and not cells[0].startswith("```"):  # the fence of a pasted table
             yield number, cells
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fretting.errors import InputError, shown
 from fretting.files.numbers import decimal_mark, looks_numeric, split_unit, to_number
+from fretting.files.table import Table
 from fretting.files.table_reading import Wanted, read_table
 from fretting.sweeping.rows import Row, check_count, columns_of, key_of, make_row
 
@@ -15,13 +16,7 @@ _A_KEY = Wanted("contact.friction", lambda header: key_of(header) is not None, n
 def rows_of_file(path: Path) -> list[Row]:
     """A row for each line under the headings."""
     table = read_table(path, _A_KEY)
-    for line, cells in table.rows:
-        for index, (header, cell) in enumerate(zip(table.headers, cells, strict=False)):
-            if cell and not header.text:
-                raise InputError(
-                    f"{path}: line {line} has {shown(cell)} in column {index + 1}, which has no "
-                    "heading. Head it with a key or with id, or remove it."
-                )
+    _check_cells(table)
     named = [index for index, header in enumerate(table.headers) if header.text]
     columns = columns_of([table.headers[index] for index in named], str(path))
     for index, column in zip(named, columns, strict=True):
@@ -38,6 +33,25 @@ def rows_of_file(path: Path) -> list[Row]:
         make_row(f"{path}, line {table.line(index)}", index + 1, cells, plain)
         for index, cells in enumerate(filled)
     ]
+
+
+def _check_cells(table: Table) -> None:
+    """Refuse what would be lost, or be taken for a test."""
+    for line, cells in table.rows:
+        place = f"{table.path}: line {line}"
+        for index, (header, cell) in enumerate(zip(table.headers, cells, strict=False)):
+            if cell and not header.text:
+                raise InputError(
+                    f"{place} has {shown(cell)} in column {index + 1}, which has no heading. Head "
+                    "it with a key or with id, or remove it."
+                )
+            if "\n" in cell and table.delimiter in cell:
+                raise InputError(
+                    f"{place} ends a cell of several lines, {shown(cell)}. Close its quote, or "
+                    "put it on one line."
+                )
+        if line == table.rows[-1][0] and cells[0].lower() in ("total", "totals", "sum"):
+            raise InputError(f"{place} looks like a row of totals. Delete it, or rename it.")
 
 
 def _plain(decimal: str | None, cell: str) -> str:

@@ -13,7 +13,7 @@ from tests.fretting.cases import command
 
 
 def test_theory(tmp_path):
-    outcome = command("validate", "theory", "--json", "--out", tmp_path)
+    outcome = command("validate", "theory", "--json", "--out", tmp_path, "--jobs", 1)
     document = json.loads(outcome.stdout)
     errors = {test["id"]: abs(test["error"]) for test in document["tests"]}
     assert errors["mcewen-stress"] < 0.01 and errors["hooke-frictionless"] < 0.001

@@ -83,7 +83,7 @@ class ClusterPool:
     def collect(self) -> Finished:
         with self._contact():
             if self._running:
-                with suppress(TimeoutError, CancelledError):
+                with self._client.as_current(), suppress(TimeoutError, CancelledError):
                     futures = list(self._running.values())
                     distributed.wait(  # type: ignore[no-untyped-call]
                         futures, _BETWEEN_ROLL_CALLS, "FIRST_COMPLETED"

@@ -1,0 +1,103 @@
+"""Does the solver get through whatever rig it is given?
+
+Sweeps seeded random rigs, all valid by construction, and counts the failures and the runs that did
+not settle. Exits 1 on any failure. A rig depends only on the seed and its id, not on their number.
+"""
+
+import argparse
+import math
+import sys
+import time
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+import fretting
+from fretting.terminal import Progress
+
+HOLDERS = ("held", "tangential_force", "pad_displacement", "holder_stiffness")
+CASE = {
+    "title": "Random rigs",
+    "specimen": {"material": "CI40054", "length": 80, "thickness": 9, "width": 10},
+    "pad": {"material": "steel", "radius": 100, "length": 12, "height": 15, "protrusion": 2},
+    "contact": {"friction": 0.5},
+    "loading": {"normal_force": 5000},
+}
+SPECIMEN_MODULUS = 100_000  # of that material
+
+
+def random_rig(seed: int, number: int) -> dict[str, Any]:
+    """The row of one rig. The holders take turns."""
+    random = np.random.RandomState([seed, number])  # the same in every version of NumPy
+
+    def by_ratio(low: float, high: float) -> float:
+        return math.exp(random.uniform(math.log(low), math.log(high)))
+
+    def wave(key: str, mean: float, amplitude: float) -> dict[str, float]:
+        parts = {"mean": mean, "amplitude": amplitude, "phase": random.uniform(0, 360)}
+        return {f"loading.{key}.{part}": value for part, value in parts.items()}
+
+    friction, pad_modulus = random.uniform(0.05, 1.5), SPECIMEN_MODULUS * by_ratio(0.1, 10)
+    specimen_ratio, pad_ratio = random.uniform(0.2, 0.45, 2)
+    compliance = (1 - specimen_ratio**2) / SPECIMEN_MODULUS + (1 - pad_ratio**2) / pad_modulus
+    # Hertz's half-width comes first, so that the contact fits the pad and its slope stays small.
+    half_width = by_ratio(0.3, 1.2)
+    radius = max(half_width / (2 * by_ratio(100, 600) * compliance), 15 * half_width)
+    normal = math.pi * half_width**2 / (4 * radius * compliance) * CASE["specimen"]["width"]
+    swing = random.uniform(0, 0.8) * normal if random.uniform() < 0.5 else 0.0
+    row = {
+        "id": f"rig-{number}",
+        "contact.friction": friction,
+        "specimen.material.poissons_ratio": specimen_ratio,
+        "specimen.thickness": random.uniform(6, 20),
+        "specimen.pad_position": random.uniform(20, 60),
+        "pad.material.youngs_modulus": pad_modulus,
+        "pad.material.poissons_ratio": pad_ratio,
+        "pad.radius": radius,
+        "pad.protrusion": random.uniform(1, 6),
+        **wave("normal_force", normal, swing),
+        **wave("bulk_stress", random.uniform(-40, 60), random.uniform(0, 100)),
+    }
+    holder, share_of_mean = HOLDERS[number % len(HOLDERS)], random.uniform(-0.5, 0.5)
+    if holder == "holder_stiffness":
+        return row | {"loading.holder_stiffness": by_ratio(1e3, 1e7)}
+    if holder == "tangential_force":
+        # Friction holds it even when the normal force is at its lowest.
+        reach = random.uniform(0.05, 0.98) * friction * (normal - swing)
+    elif holder == "pad_displacement":
+        # From nearly full stick to gross slip.
+        reach = by_ratio(0.1, 10) * friction * normal / CASE["specimen"]["width"] * compliance
+    else:
+        return row
+    return row | wave(holder, share_of_mean * reach, (1 - abs(share_of_mean)) * reach)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--rigs", type=int, default=2000)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--scheduler")
+    parser.add_argument("--out", help="Write the sweep's files here, and resume from here.")
+    options = vars(parser.parse_args())
+    count, seed = options.pop("rigs"), options.pop("seed")
+
+    start = time.perf_counter()
+    with Progress() as progress:
+        rigs = [random_rig(seed, number) for number in range(count)]
+        table = fretting.sweep(CASE, rigs, progress=progress.show, **options).table
+    failed = [row for row in table if "error" in row]
+    unsettled = [row["id"] for row in table if not row.get("history.settled", True)]
+    regimes = Counter(row["contact.regime"] for row in table if "error" not in row)
+    print(f"{count:,} rigs from seed {seed}, in {time.perf_counter() - start:.0f} s")
+    print("Regimes:", ", ".join(f"{times:,} {name}" for name, times in regimes.most_common()))
+    print(f"Not settled: {len(unsettled):,}", *unsettled)
+    print(f"Failed: {len(failed):,}")
+    for row in failed:
+        print(f"  {row['id']}: {row['error']}")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
