@@ -24,6 +24,7 @@ _QUANTITIES = {
     "contact.peak_pressure_MPa": ("Peak pressure", "Peak pressure, MPa"),
 }
 _MOST_FIGURES, _MOST_NAMES, _MANY_POINTS = 24, 12, 300
+_GAP = (math.nan, math.nan)  # breaks a line
 
 
 def sweep_figures(sweep: Sweep) -> dict[str, Figure]:
@@ -57,31 +58,28 @@ def _against_key(rows: _Rows, key: Key, quantity: str, others: Sequence[Key]) ->
     counts = {other.name: len({row[other.name] for row in rows}) for other in others}
     by = min(counts, key=counts.__getitem__, default="")
     by = by if by and counts[by] <= len(COLOURS) else ""
-    series: dict[Any, list[Mapping[str, Any]]] = {}
-    for row in sorted(rows, key=lambda row: places[row[key.name]]):
-        series.setdefault(row.get(by), []).append(row)
-    for value, colour, marker in zip(sorted(series, key=_order), COLOURS, MARKERS, strict=False):
-        own = series[value]
-        alike = len({tuple(row[other.name] for other in others) for row in own}) == 1
-        axes.plot(
-            [places[row[key.name]] for row in own],
-            [row[quantity] for row in own],
-            marker=marker,
-            color=colour,
-            linestyle="-" if alike and all(isinstance(at, float) for at in places) else "",
-            linewidth=1,
-            **_points(len(rows)),
-        )
+    series: dict[Any, dict[tuple[Any, ...], list[tuple[float, float]]]] = {}
+    for row in sorted(rows, key=lambda row: _order(row.get(by))):
+        alike = series.setdefault(row.get(by), {})
+        point = places[row[key.name]], row[quantity]
+        alike.setdefault(tuple(row[other.name] for other in others), []).append(point)
+    joined = all(isinstance(at, float) for at in places) and (
+        len(rows) <= _MANY_POINTS or len(others) < 2
+    )
+    for lines, colour, marker in zip(series.values(), COLOURS, MARKERS, strict=False):
+        points = [point for line in lines.values() for point in (_GAP, *sorted(line))][1:]
+        style = {"marker": marker, "color": colour, "linewidth": 1, **_points(len(rows))}
+        axes.plot(*np.transpose(points), linestyle="-" if joined else "", **style)
     if quantity == "life.cycles":
         axes.set_yscale("log")
     elif quantity == "fatigue_limit.su_index":
         axes.axhline(0, **LIMIT_LINE)
     if by:
-        labels = [_text(value) for value in sorted(series, key=_order)]
+        labels = [_text(value) for value in series]
         figure.legend(
             axes.lines[: len(labels)],
             labels,
-            title=_axis_label(next(other for other in others if other.name == by)),
+            title="by " + _axis_label(next(other for other in others if other.name == by)),
             loc="outside lower center",
             ncols=4 if max(map(len, labels)) < 10 else 2,
             frameon=False,
@@ -95,6 +93,8 @@ def _places(axes: Axes, values: Sequence[Any]) -> dict[Any, float]:
     if all(isinstance(value, float) for value in distinct):
         if distinct[0] > 0 and distinct[-1] >= 100 * distinct[0]:
             axes.set_xscale("log")
+        else:
+            axes.locator_params(axis="x", nbins=6)
         return {value: value for value in distinct}
     named = range(0, len(distinct), math.ceil(len(distinct) / _MOST_NAMES))
     labels = [_text(distinct[at]) for at in named]
@@ -105,12 +105,12 @@ def _places(axes: Axes, values: Sequence[Any]) -> dict[Any, float]:
 
 
 def _against_measured(rows: _Rows) -> Figure:
-    figure, axes = panel("", "", width=5, height=4.8)
+    figure, axes = panel("", "", width=5, height=4.2)
     lives = np.array([[row["cycles_measured"], row["life.cycles"]] for row in rows])
     life_bands(axes, np.array([lives.min() / 3, lives.max() * 3]))
     runouts = np.array([row["runout"] for row in rows])
     for chosen, marker, face, label in (
-        (~runouts, "o", BLUE, "failed"),
+        (~runouts, "o", BLUE, "broke"),
         (runouts, ">", "white", "ran out"),
     ):
         if chosen.any():

@@ -1,6 +1,7 @@
 """The rows of a sweep as a summary for a person."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
@@ -10,6 +11,8 @@ from fretting.results.summary import rounded
 from fretting.sweeping.keys import Key
 
 _Record = Mapping[str, Any]
+
+_FIGURE = re.compile(r"[-+]?\d[\d.,]*(?:e[-+]\d+)?")
 
 
 def headline(table: Sequence[_Record], resumed: int) -> str:
@@ -31,19 +34,15 @@ def warnings_of(table: Sequence[_Record], scored: bool) -> tuple[str, ...]:
         left_out = " The scores leave them out." if scored else ""
         warnings.append(f"{len(failed):,} of the {len(table):,} rows failed: {names}.{left_out}")
     if warned:
-        warnings.append(
-            f"{warned:,} of the {len(table):,} runs drew warnings. The JSON document and the CSV "
-            "table list them."
-        )
+        warnings.append(f"{warned:,} of the {len(table):,} runs drew warnings.")
     if not scored and len(failed) < len(table) and any(row["cycles_measured"] for row in table):
         warnings.append("No row has both a measured life and an estimate, so nothing is scored.")
     return tuple(warnings)
 
 
 def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list[Block]:
-    """A line for each of the first rows, and the errors of the first that failed."""
+    """The errors, the warnings and a line for each row, as far as there is room."""
     columns: dict[str, Callable[[_Record], str]] = {"id": lambda row: row["id"]}
-    columns |= {key.heading: partial(_value, key.name) for key in keys}
     for name, heading, write in (
         ("life.cycles", "life, cycles", _life),
         ("fatigue_limit.su_index", "SU index", "{:+.3f}".format),
@@ -54,12 +53,31 @@ def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list
         columns["measured"] = _measured
     columns["slip, mm"] = partial(_figure, "contact.slip_amplitude_mm", "{:.3g}".format)
     columns["regime"] = lambda row: row.get("contact.regime", "failed")
+    words = [
+        0,
+        len(columns) - 1,
+        *(at for at, key in enumerate(keys, len(columns)) if not key.dimension),
+    ]
+    columns |= {key.heading: partial(_value, key.name) for key in keys}
     lines = [list(columns), *([write(row) for write in columns.values()] for row in table[:most])]
-    words = [0, *(at for at, key in enumerate(keys, 1) if not key.dimension), len(columns) - 1]
-    blocks: list[Block] = [Table(_first("rows", len(table), most), lines, words)]
+    blocks: list[Block] = []
     if errors := [row["error"] for row in table if "error" in row]:
         blocks.append(Notes(_first("failed rows", len(errors), most), errors[:most]))
-    return blocks
+    if kinds := _kinds_of_warning(table):
+        blocks.append(Notes(_first("kinds of warning", len(kinds), most), kinds[:most]))
+    return [*blocks, Table(_first("rows", len(table), most), lines, words)]
+
+
+def _kinds_of_warning(table: Sequence[_Record]) -> list[str]:
+    """Of the warnings that differ only in their figures, the first and how many rows have one."""
+    kinds: dict[str, list[tuple[str, str]]] = {}
+    for row in table:
+        for warning in row.get("warnings", ()):
+            kinds.setdefault(_FIGURE.sub("", warning), []).append((row["id"], warning))
+    return [
+        f"Row {name[:60]}{f' and {len(more):,} more' if more else ''}: {warning}"
+        for (name, warning), *more in kinds.values()
+    ]
 
 
 def _first(what: str, count: int, most: int) -> str:

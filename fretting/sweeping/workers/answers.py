@@ -1,8 +1,8 @@
 """What a worker does with a case, and the answer that it sends back."""
 
 import json
-import threading
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from fem import SolveError
@@ -13,8 +13,7 @@ from fretting.pipeline import run
 # It must be a function at the top level of a module, so that a worker can find it by name.
 Work = Callable[[Case], Mapping[str, Any]]
 
-# A Dask worker has threads, but the last factorisation and the limit on BLAS belong to the process.
-_ONE_AT_A_TIME = threading.Lock()
+_SOLVING_THREAD = ThreadPoolExecutor(1)  # it starts when it is first used
 
 
 def run_document(case: Case) -> dict[str, Any]:
@@ -24,8 +23,12 @@ def run_document(case: Case) -> dict[str, Any]:
 
 def answers(work: Work, cases: Sequence[Case]) -> list[str]:
     """For each case, the document that the work gives or else the error, as one line of JSON."""
-    with _ONE_AT_A_TIME:
-        return [_answer(work, case) for case in cases]
+    return [_answer(work, case) for case in cases]
+
+
+def answers_on_one_thread(work: Work, cases: Sequence[Case]) -> list[str]:
+    """The same for a worker with several threads, each of which would factorise for itself."""
+    return _SOLVING_THREAD.submit(answers, work, cases).result()
 
 
 def _answer(work: Work, case: Case) -> str:

@@ -13,7 +13,7 @@ from fem import SolveError
 from fretting.cases.case import Case
 from fretting.errors import InputError
 from fretting.sweeping.fingerprints import program_fingerprint
-from fretting.sweeping.workers.answers import Work, answers
+from fretting.sweeping.workers.answers import Work, answers_on_one_thread
 from fretting.sweeping.workers.pools import Finished
 
 # In seconds.
@@ -77,7 +77,7 @@ class ClusterPool:
     def give(self, worker: Hashable, work: Work, cases: Sequence[Case]) -> None:
         with self._contact(), warnings.catch_warnings(action="ignore"):  # of a long history's size
             self._running[worker] = self._client.submit(
-                answers, work, cases, workers=[worker], pure=False
+                answers_on_one_thread, work, cases, workers=[worker], pure=False
             )
 
     def collect(self) -> Finished:

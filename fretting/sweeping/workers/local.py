@@ -17,9 +17,12 @@ from fretting.sweeping.workers.answers import Work
 from fretting.sweeping.workers.pools import Finished
 from fretting.sweeping.workers.serving import serve
 
-_ONE_THREAD = dict.fromkeys(
+_ENVIRONMENT = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
+) | {
+    "PYDANTIC_DISABLE_PLUGINS": "__all__",  # finding them reads every package
+    "PYTHONSAFEPATH": "1",  # or a user's own random.py, say, would be taken for the real one
+}
 _MOST_FAILED_STARTS = 3
 
 
@@ -39,12 +42,7 @@ class _Worker:
 
 def _started() -> _Worker:
     (orders, their_orders), (their_lifeline, lifeline) = Pipe(), Pipe(duplex=False)
-    # The safe path keeps a user's own random.py, say, from being taken for the real one.
-    process = LokyProcess(
-        target=serve,
-        args=(their_orders, their_lifeline),
-        env=_ONE_THREAD | {"PYTHONSAFEPATH": "1"},
-    )
+    process = LokyProcess(target=serve, args=(their_orders, their_lifeline), env=_ENVIRONMENT)
     with their_orders, their_lifeline:
         process.start()
     return _Worker(orders, lifeline, process)

@@ -1,5 +1,6 @@
 """The life of a worker process on this machine. It guards itself before it imports the solver."""
 
+import gc
 import os
 import signal
 import threading
@@ -11,6 +12,7 @@ def serve(orders: Connection, lifeline: Connection) -> None:
     """Say that we are ready, then answer batches until the parent closes the lifeline or dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     threading.Thread(target=_end_with, args=(lifeline,), daemon=True).start()
+    gc.set_threshold(200_000)  # imports make many objects and no garbage
     from fretting.sweeping.workers.answers import answers
 
     with suppress(EOFError, OSError):

@@ -66,6 +66,7 @@ def test_a_grid_on_the_command_line_prints_its_rows(tmp_path):
     grids = ["--grid", "contact.friction=0.5,-1", "--grid", "pad.radius=5 cm:10 cm:2"]
     outcome = command("sweep", tiny_file(tmp_path), *grids, "--jobs", 1)
     assert "Solved 2 of 4 rows" in outcome.stdout and "row 4: " in outcome.stdout
+    assert "Row 1 and 1 more: " in outcome.stdout  # the coarse mesh
     assert [path.name for path in tmp_path.iterdir()] == ["rig.toml"]
 
 
