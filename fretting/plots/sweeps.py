@@ -81,7 +81,7 @@ def _against_key(rows: _Rows, key: Key, quantity: str, others: Sequence[Key]) ->
             labels,
             title="by " + _axis_label(next(other for other in others if other.name == by)),
             loc="outside lower center",
-            ncols=4 if max(map(len, labels)) < 10 else 2,
+            ncols=5 if max(map(len, labels)) < 8 else 2,
             frameon=False,
         )
     return figure

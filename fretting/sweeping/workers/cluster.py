@@ -1,5 +1,6 @@
 """The workers of a Dask cluster. Cases travel whole, so they need none of the user's files."""
 
+import logging
 import time
 import warnings
 from collections.abc import Hashable, Iterator, Sequence
@@ -128,5 +129,10 @@ class ClusterPool:
 
     def close(self) -> None:
         self._running.clear()
-        with suppress(OSError):
-            self._client.close()
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True  # or a lost scheduler leaves a traceback
+        try:
+            with suppress(OSError):
+                self._client.close()
+        finally:
+            log.disabled = was_disabled
