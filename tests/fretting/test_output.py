@@ -75,14 +75,15 @@ def test_text_stays_text_in_a_spreadsheet(text):
 
 def test_a_full_disk_leaves_the_earlier_output_whole(tmp_path, monkeypatch):
     write(tmp_path, 1)
-    before, write_bytes = contents(tmp_path), Path.write_bytes
+    before = contents(tmp_path)
 
-    def fills_up(path, content):
-        write_bytes(path, content[:1] if content.startswith(b"n") else content)
-        if content.startswith(b"n"):
+    def fills_up(name, content):
+        encoded = encode(name, content)
+        yield encoded[:1] if encoded.startswith(b"n") else encoded
+        if encoded.startswith(b"n"):
             raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(Path, "write_bytes", fills_up)
+    monkeypatch.setattr("fretting.files.output.encoded_pieces", fills_up)
     with pytest.raises(fretting.InputError, match="No space left"):
         write(tmp_path, 2)
     assert contents(tmp_path) == before

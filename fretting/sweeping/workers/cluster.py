@@ -37,8 +37,8 @@ class ClusterPool:
                 )
         except Exception as error:  # a wrong address fails in many ways
             raise InputError(
-                f"{address}: no Dask scheduler answers there ({str(error)[:200]}). Start one with "
-                "`dask scheduler`, and give the address that it prints, as tcp://HOST:PORT."
+                f"{address}: no Dask scheduler answers there ({_first_sentence(error)}). "
+                "Start one with `dask scheduler`, and give its address as tcp://HOST:PORT."
             ) from None
         self._known: set[str] = set()
         self._running: dict[Hashable, Any] = {}
@@ -64,7 +64,7 @@ class ClusterPool:
                     has = f"has fretting {version}"
                     raise InputError(
                         f"{self._address}: the worker {worker} "
-                        f"{has if isinstance(version, str) else f'cannot load it ({version!r})'}, "
+                        f"{has if isinstance(version, str) else 'cannot load fretting'}, "
                         f"but this is fretting {program_fingerprint()}. {_SAME_EVERYWHERE}"
                     )
         if self._known:
@@ -111,7 +111,7 @@ class ClusterPool:
             raise
         except Exception as error:
             raise InputError(
-                f"{self._address}: cannot run fretting's tasks ({str(error)[:200]}). "
+                f"{self._address}: cannot run fretting's tasks ({_first_sentence(error)}). "
                 + _SAME_EVERYWHERE
             ) from None
 
@@ -136,3 +136,7 @@ class ClusterPool:
                 self._client.close()
         finally:
             log.disabled = was_disabled
+
+
+def _first_sentence(error: Exception) -> str:
+    return " ".join(str(error).split()).partition(". ")[0][:200]
