@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.arrays import FloatArray, StateArray
+from fem.arrays import FloatArray, IntArray, StateArray
 from fem.contact.active_set import finite_step
 from fem.contact.equations import DRAG, IMBALANCE, OPEN, STUCK, ContactState
 from fem.contact.rates import ADVANCE, BLOCKS, FORWARD, GAP, SLIP, Rates
@@ -90,7 +90,7 @@ class _Walker:
 
     def go(self, target: FloatArray, change: FloatArray) -> None:
         """Take one step, which changes the load factors by `change` to reach `target`."""
-        remaining = 1.0
+        remaining = 1.0 if len(self.vector) else 0.0
         while remaining:
             remaining = self._through_events(change, remaining)
             if remaining:
@@ -118,20 +118,17 @@ class _Walker:
         """Go as far as the rates lead, and give the share of the step that then remains."""
         vector, pairs, least = self.vector, self._pairs, self._least
         moving, rates_of = vector[pairs:], self._rates.of
-        stalls, fewest, tries = 0, pairs + 1, 0
+        stalls, fewest, tries = 0, len(vector), 0
         for _ in range(1000 + 200 * pairs):
             try:
                 rates, may_be_loose = rates_of(bytes(self.code))
             except np.linalg.LinAlgError:
                 break
             rate = change.dot(rates)
-            if not pairs:
-                reach = np.inf
-            else:
-                margins = np.maximum(vector, self._floor)
-                urgency = rate / margins  # minus one over the share of the step that each lasts
-                first = int(urgency.argmin())
-                reach = -1 / soonest if (soonest := urgency.item(first)) < 0 else np.inf
+            margins = np.maximum(vector, self._floor)
+            urgency = rate / margins  # minus one over the share of the step that each lasts
+            first = int(urgency.argmin())
+            reach = -1 / soonest if (soonest := urgency.item(first)) < 0 else np.inf
             arrives = reach > remaining - _ROUND_OFF
 
             if arrives or margins.item(first) > least:
@@ -141,20 +138,27 @@ class _Walker:
                 moving += reach * rate[pairs:]
                 if arrives:
                     return 0.0
-                remaining, stalls, fewest, tries = remaining - reach, 0, pairs + 1, 0
+                remaining, stalls, fewest, tries = remaining - reach, 0, len(vector), 0
                 self._change_state(first, rate)
                 continue
 
             # Margins that are already zero would fall. Changing all their pairs at once is fast but
             # can go round in circles, so change only the first while no progress is made.
-            wrong = np.flatnonzero((urgency < -1 / remaining) & (margins <= least)).tolist()
-            by_pair = {entry % pairs: entry for entry in wrong}
-            fewest, tries = (len(by_pair), 0) if len(by_pair) < fewest else (fewest, tries + 1)
-            for pair in [min(by_pair)] if tries > _TRIES_WITHOUT_PROGRESS else by_pair:
-                self._change_state(by_pair[pair], rate)
+            (wrong,) = ((urgency < -1 / remaining) & (margins <= least)).nonzero()
+            fewest, tries = (len(wrong), 0) if len(wrong) < fewest else (fewest, tries + 1)
+            self._change_states(wrong, rate, only_first=tries > _TRIES_WITHOUT_PROGRESS)
             if (stalls := stalls + 1) > 50 + 2 * pairs:
                 break
         return remaining
+
+    def _change_states(self, entries: IntArray, rate: FloatArray, *, only_first: bool) -> None:
+        """Change each pair once, however many of its margins are among the rising entries."""
+        if entries[-1] < self._pairs and not only_first:
+            self._state[entries] = STUCK  # the usual case: a load reverses, and sliding stops
+            return
+        by_pair = {entry % self._pairs: entry for entry in entries.tolist()}
+        for pair in [min(by_pair)] if only_first else by_pair:
+            self._change_state(by_pair[pair], rate)
 
     def _change_state(self, entry: int, rate: FloatArray) -> None:
         """Move a pair to the state that lies beyond one of its margins."""

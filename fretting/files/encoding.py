@@ -40,7 +40,9 @@ def encode(name: str, content: Any) -> bytes:
 
 def json_text(document: Mapping[str, Any]) -> str:
     """Strict JSON."""
-    return json.dumps(document, indent=2, allow_nan=False)
+    text = io.StringIO()
+    json.dump(document, text, indent=2, allow_nan=False)  # takes far less memory than dumps
+    return text.getvalue()
 
 
 def _csv_text(records: Iterable[Mapping[str, Any]]) -> str:
