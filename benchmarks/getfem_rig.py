@@ -1,7 +1,7 @@
-"""Solves a rig with a still holder in GetFEM 5.4, for against_getfem.py.
+"""Solves a rig with a still holder in GetFEM 5.4, for peers/getfem.py.
 
 Run with the Python that has GetFEM (Debian's python3-getfem). It reads the rig as JSON on stdin,
-and prints the stress at the probe at each step as JSON.
+and prints as JSON the stress at some points of the specimen, at each of the last steps.
 """
 
 import json
@@ -13,7 +13,10 @@ import numpy as np
 
 LIFT = 1.0  # GetFEM merges coincident nodes, so the pad is drawn this far above the specimen
 NEAR = 1e-9
-SOLVER = ("max_res", 1e-8, "max_iter", 60, "lsolver", "mumps", "lsearch", "simplest")
+# SuperLU crashes on this model, and the other line searches are no faster. A looser residual saves
+# few iterations before it spoils the answer.
+SOLVER = ("max_res", 1e-5, "max_iter", 60, "lsolver", "mumps", "lsearch", "simplest")
+AUGMENTATION = 1e3  # needs the fewest iterations. From 1e5 up, large steps do not converge
 SPECIMEN, PAD, LOADED_END = 1, 2, 3
 
 
@@ -78,7 +81,7 @@ def add_contact(model: Any, space: Any, unknown_of: np.ndarray, rig: dict[str, A
     model.add_variable("dragging", pairs)
     model.add_fem_data("minus_last_u", space)  # makes friction act on the step's slip
     data = {
-        "augmentation": 1e4,
+        "augmentation": AUGMENTATION,
         "friction": rig["friction"],
         "gap": rig["radius"] - np.sqrt(rig["radius"] ** 2 - along**2),
         "pair_scale": np.ones(pairs),
@@ -92,6 +95,17 @@ def add_contact(model: Any, space: Any, unknown_of: np.ndarray, rig: dict[str, A
     )
     # Only contact holds the pad up, so the first iteration needs some pairs closed.
     model.set_variable("pressing", -3.0 * (np.abs(along) < rig["zone"] / 4))
+
+
+def stress_at(points: Any, model: Any, mesh: Any) -> np.ndarray:
+    """Rows of xx, yy and xy in the specimen. Averaging at the nodes first makes them more exact."""
+    nodes = getfem.MeshFem(mesh, 1)
+    nodes.set_classical_fem(2)
+    hooke = "specimen_shear * (Grad_u + Grad_u') + specimen_lame * Trace(Grad_u) * Id(2)"
+    xx, xy, _, yy = model.interpolation(hooke, nodes, SPECIMEN).reshape(-1, 4).T.copy()
+    return np.column_stack(
+        [getfem.compute_interpolate_on(nodes, part, np.transpose(points)) for part in (xx, yy, xy)]
+    )
 
 
 def main() -> None:
@@ -116,16 +130,14 @@ def main() -> None:
     loads = model.add_explicit_rhs("u", np.zeros(len(pull)))
     add_contact(model, space, unknown_of, rig)
 
-    lame, shear = rig["specimen"]["moduli"]
     stresses = []
-    for normal_force, bulk_stress in rig["steps"]:
+    for step, (normal_force, bulk_stress) in enumerate(rig["steps"], start=1):
         model.set_private_rhs(loads, normal_force * press + bulk_stress * pull)
         model.set_variable("minus_last_u", -model.variable("u"))
         if not model.solve(*SOLVER)[1]:
-            sys.exit(f"GetFEM did not converge at step {len(stresses) + 1}.")
-        gradient = model.interpolation("Grad_u", np.c_[rig["probe"]], mesh).reshape(2, 2)
-        stress = shear * (gradient + gradient.T) + lame * np.trace(gradient) * np.eye(2)
-        stresses.append([stress[0, 0], stress[1, 1], stress[0, 1]])
+            sys.exit(f"GetFEM did not converge at step {step}.")
+        if step > len(rig["steps"]) - rig["reported_steps"]:
+            stresses.append(stress_at(rig["points"], model, mesh).tolist())
     print(json.dumps({"stress": stresses}))
 
 
