@@ -1,4 +1,4 @@
-"""Times `fretting run sheffield-ca --json` against GetFEM on the same mesh, as whole processes.
+"""Holds fretting's speed against the time that GetFEM takes for `sheffield-ca` on the same mesh.
 
 Needs Linux and Debian's python3-getfem. Exits 1 if the answers differ or a target is missed.
 """
@@ -6,14 +6,19 @@ Needs Linux and Debian's python3-getfem. Exits 1 if the answers differ or a targ
 import argparse
 import statistics
 import sys
+import time
 from typing import Any
 
 import numpy as np
 from peers import getfem
 from peers.process import measure
 from peers.reference import CASE
+from scaling import run_history
 
-TIMES_FASTER, MEGABYTES, MEGAPASCALS = 40, 300, 2.5
+import fretting
+
+MEGAPASCALS, REVERSALS = 2.5, 100_000
+COMMAND = [sys.executable, "-m", "fretting"]
 
 
 def largest_difference(ours: dict[str, Any], peer: np.ndarray) -> float:
@@ -26,26 +31,53 @@ def largest_difference(ours: dict[str, Any], peer: np.ndarray) -> float:
     return np.abs(np.transpose(shared) - peer).max()
 
 
+def further_load_cases() -> list[float]:
+    """The seconds from the case to its document, for loads that this process has not met."""
+    fretting.run(CASE)
+    seconds = []
+    for amplitude in np.random.RandomState(0).uniform(3000, 7000, 21):
+        start = time.perf_counter()
+        fretting.run(
+            fretting.load_case(CASE, {"loading.axial_force.amplitude": amplitude})
+        ).to_dict()
+        seconds.append(time.perf_counter() - start)
+    return seconds
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--getfem-python", default=getfem.PYTHON)
     options = parser.parse_args()
 
-    command = [sys.executable, "-m", "fretting", "run", CASE, "--json"]
-    runs = [measure(command) for _ in range(4)]
+    runs = [measure([*COMMAND, "run", CASE, "--json"]) for _ in range(6)]
+    further = further_load_cases()
+    suites = [measure([*COMMAND, "validate", "sheffield", "--json"]) for _ in range(2)]
     peer = getfem.solve_reference(options.getfem_python)
-    runs += [measure(command) for _ in range(3)]
+    runs += [measure([*COMMAND, "run", CASE, "--json"]) for _ in range(5)]
+    suites.append(measure([*COMMAND, "validate", "sheffield", "--json"]))
+    history = run_history(REVERSALS)
 
-    seconds = statistics.median(run.seconds for run in runs)
-    megabytes = max(run.megabytes for run in runs)
-    ratio, difference = peer.seconds / seconds, largest_difference(runs[0].output, peer.output[0])
-    print(f"fretting  {seconds:6.2f} s  {megabytes:4.0f} MB  (target: under {MEGABYTES} MB)")
-    print(f"GetFEM    {peer.seconds:6.2f} s  {peer.megabytes:4.0f} MB")
-    print(f"{ratio:.0f} times faster (target: {TIMES_FASTER})")
+    # What was timed, its seconds and megabytes, and the targets for its speed and memory.
+    rows = [
+        ("The case, whole process", [run[:2] for run in runs], 100, 300),
+        ("A further load case", [(seconds, 0) for seconds in further], 2000, None),
+        ("The 80 Sheffield tests", [run[:2] for run in suites], 8, None),
+        (f"{REVERSALS:,} reversals", [history[:2]], 0.5, 1000),
+    ]
+    difference = largest_difference(runs[0].output, peer.output[0])
+    met = [difference < MEGAPASCALS]
+    print(f"{'':24}{'Seconds':>9}{'MB':>6}{'Times faster':>14}{'Target':>8}")
+    print(f"{'GetFEM':24}{peer.seconds:9.3f}{peer.megabytes:6.0f}")
+    for name, tries, target, most_megabytes in rows:
+        seconds, megabytes = statistics.median(s for s, _ in tries), max(m for _, m in tries)
+        ratio = peer.seconds / seconds
+        met.append(ratio >= target and megabytes < (most_megabytes or np.inf))
+        memory = f"{megabytes:.0f}" if most_megabytes else ""
+        print(
+            f"{name:24}{seconds:9.3f}{memory:>6}{ratio:14.1f}{target:8}", "MISSED" * (not met[-1])
+        )
     print(f"Probe stresses differ by at most {difference:.2f} MPa (target: {MEGAPASCALS})")
-    sys.exit(
-        0 if ratio >= TIMES_FASTER and megabytes < MEGABYTES and difference < MEGAPASCALS else 1
-    )
+    sys.exit(0 if all(met) else 1)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from against_getfem import measure
+from peers.process import measure
 
 LENGTHS = (1_000, 250_000, 500_000, 1_000_000)  # the first measures the start-up
 MEGABYTES = 1000

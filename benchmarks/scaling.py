@@ -1,0 +1,56 @@
+"""Time and memory of `fretting run --json` against the mesh, and against the length of the history.
+
+Needs Linux, 8 GB and about five minutes. Exits 1 if time grows faster than the history does.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from peers.process import Measurement, measure
+from peers.reference import CASE
+
+import fretting
+
+ELEMENTS = (8, 16, 32, 64, 128, 256)
+REVERSALS = (10, 100, 1_000, 10_000, 100_000)
+LARGEST_FORCE = 6000  # a fifth more than the case's own
+
+
+def run_text(case: str, history: str = "") -> Measurement:
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "history.csv").write_text(history)
+        Path(folder, "case.toml").write_text(case)
+        return measure([sys.executable, "-m", "fretting", "run", f"{folder}/case.toml", "--json"])
+
+
+def run_history(reversals: int) -> Measurement:
+    """The reference case under peaks and valleys of seeded random heights."""
+    heights = np.random.RandomState(0).uniform(0, LARGEST_FORCE, reversals)
+    rows = (f"{force:.1f}" for force in heights * (-1) ** np.arange(reversals))
+    load = '{ file = "history.csv", column = "force" }'
+    case = fretting.example(CASE).replace("{ amplitude = 5000 }", load)
+    return run_text(case, "\n".join(["force", *rows]))
+
+
+def main() -> None:
+    print("Elements per half-width   Seconds     MB       Life")
+    for elements in ELEMENTS:
+        run = run_text(f"{fretting.example(CASE)}\n[mesh]\nelements_per_half_width = {elements}\n")
+        life = run.output["life"]["cycles"]
+        print(f"{elements:23} {run.seconds:9.2f} {run.megabytes:6.0f} {life:10,.0f}", flush=True)
+
+    print("\nReversals   Seconds     MB   ms per reversal")
+    each = []
+    for reversals in REVERSALS:
+        run = run_history(reversals)
+        each.append(1e3 * run.seconds / reversals)
+        print(
+            f"{reversals:9,} {run.seconds:9.2f} {run.megabytes:6.0f} {each[-1]:17.2f}", flush=True
+        )
+    sys.exit(0 if each[-1] < 1.25 * each[-2] else 1)
+
+
+if __name__ == "__main__":
+    main()
