@@ -153,7 +153,7 @@ def _svg(figure: Figure, name: str) -> Markup:
 
 
 def _versions() -> str:
-    packages = ("fretting", "numpy", "scipy", "scikit-fem", "matplotlib")
+    packages = ("fretting", "numpy", "matplotlib")
     return ", ".join(
         [*(f"{name} {version(name)}" for name in packages), f"Python {platform.python_version()}"]
     )
