@@ -1,7 +1,7 @@
 """Does the error that `fretting converge` states for the life cover the true error?
 
 The truth is a run four times finer than the study's finest, on seeded random rigs. The estimate was
-designed on seeds below 100 and from 1000 up, which are not scored. Allow 20 s and 2 GB a rig.
+designed on seeds below 200 and from 1000 up, which are not scored. Allow 20 s and 2 GB a rig.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import fretting
 from fretting.cases.block import load_block
 from fretting.studies.convergence import refined
 
-REFERENCE_ELEMENTS, FIRST_SEED = 128, 100
+REFERENCE_ELEMENTS, FIRST_SEED = 128, 200
 
 
 def random_rig(seed: int) -> dict[str, Any]:
@@ -60,7 +60,7 @@ def true_life(case: fretting.Case) -> float:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rigs", type=int, default=40)
+    parser.add_argument("--rigs", type=int, default=60)
     ratios, finest, defaults = [], [], []
     for seed in range(FIRST_SEED, FIRST_SEED + parser.parse_args().rigs):
         case = fretting.load_case(random_rig(seed))
