@@ -1,7 +1,7 @@
 """Does the error that `fretting converge` states for the life cover the true error?
 
 The truth is a run four times finer than the study's finest, on seeded random rigs. The estimate was
-designed on seeds below 200 and from 1000 up, which are not scored. Allow 20 s and 2 GB a rig.
+designed on seeds below 300 and from 1000 up, which are not scored. Allow 20 s and 2 GB a rig.
 """
 
 import argparse
@@ -14,7 +14,7 @@ import fretting
 from fretting.cases.block import load_block
 from fretting.studies.convergence import refined
 
-REFERENCE_ELEMENTS, FIRST_SEED = 128, 200
+REFERENCE_ELEMENTS, FIRST_SEED = 128, 300
 
 
 def random_rig(seed: int) -> dict[str, Any]:

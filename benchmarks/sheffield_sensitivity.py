@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 import fretting
 from fretting.cases.block import load_block
 from fretting.cases.case import Case
-from fretting.results.life import estimate_life
+from fretting.criteria.points import estimate_life
 from fretting.rig.solving import solve_rig
 from fretting.suites.common import published
 from fretting.suites.scores import score

@@ -4,6 +4,7 @@ A history has a row per step, and columns xx, yy, zz, xy and optionally xz, yz. 
 over points.
 """
 
+from fatigue.assessment import Assessment
 from fatigue.calibration.constants import (
     distance_from_notch,
     distance_from_threshold,
@@ -11,26 +12,40 @@ from fatigue.calibration.constants import (
 )
 from fatigue.calibration.curves import CalibrationError, Scatter, SnCurve, fit_curve
 from fatigue.counting import Cycles, rainflow
+from fatigue.criteria import CRITERIA
+from fatigue.criteria.base import Criterion, InvariantCriterion
+from fatigue.criteria.on_planes import PlaneCriterion
+from fatigue.criteria.properties import MissingConstantError, Properties, StrainLife, Supply
 from fatigue.critical_distance import CriticalDistance, CriticalPoint, ShortPathError, point_method
 from fatigue.damage import VariableAmplitude
 from fatigue.fatigue_limit import FatigueLimit, LimitAssessment
-from fatigue.mwcm import Assessment, ModifiedWohlerCurves
+from fatigue.mwcm import ModifiedWohlerCurves
+from fatigue.planes.loading import Plane
 from fatigue.planes.maximum_range import maximum_range_plane
 from fatigue.planes.maximum_variance import CriticalPlane, maximum_variance_plane
 
 __all__ = [
+    "CRITERIA",
     "Assessment",
     "CalibrationError",
+    "Criterion",
     "CriticalDistance",
     "CriticalPlane",
     "CriticalPoint",
     "Cycles",
     "FatigueLimit",
+    "InvariantCriterion",
     "LimitAssessment",
+    "MissingConstantError",
     "ModifiedWohlerCurves",
+    "Plane",
+    "PlaneCriterion",
+    "Properties",
     "Scatter",
     "ShortPathError",
     "SnCurve",
+    "StrainLife",
+    "Supply",
     "VariableAmplitude",
     "distance_from_notch",
     "distance_from_threshold",

@@ -6,12 +6,15 @@ A long series is therefore thinned by NumPy, many cycles at a time, and the text
 what is left.
 """
 
+from bisect import bisect_right
 from dataclasses import dataclass
+from itertools import pairwise
+from operator import neg
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.history import FloatArray
+from fatigue.history import FloatArray, IntArray
 
 _POINTS_AT_ONCE = 2**18  # a piece of this length stays in the processor's cache
 _FEWEST_CYCLES_IN_A_PASS = 128  # or else the pass is not worth another
@@ -54,6 +57,26 @@ def rainflow(series: ArrayLike, *, gate: float = 0.0) -> Cycles:
         kept = ranges >= gate * ranges.max(initial=0)
         return Cycles(ranges[kept], means[kept])
     return Cycles(ranges, means)
+
+
+def loops(series: FloatArray) -> IntArray:
+    """The steps at which each cycle starts and at which it closes, shape (cycles, 2).
+
+    The series must begin and end at its highest value. A cycle closes at the last step before the
+    series passes the value that the cycle started from.
+    """
+    moves = np.flatnonzero(np.diff(series))
+    rising = series[moves + 1] > series[moves]
+    turns = [0, *moves[1:][rising[1:] != rising[:-1]].tolist(), len(series) - 1]
+    values, found, stack = series.tolist(), [], [0]
+    for last, turn in pairwise(turns if len(moves) else []):
+        sign = 1 if values[turn] > values[last] else -1
+        while len(stack) >= 2 and sign * values[turn] >= (level := sign * values[stack[-2]]):
+            passed = bisect_right(values, level, last, turn + 1, key=None if sign > 0 else neg)
+            found.append((stack[-2], passed - 1))
+            del stack[-2:]
+        stack.append(turn)
+    return np.array(found, dtype=np.intp).reshape(-1, 2)
 
 
 def _from_top_to_top(values: FloatArray) -> FloatArray:

@@ -7,12 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fatigue.assessment import Assessment
 from fatigue.history import FloatArray
-from fatigue.mwcm import Assessment
 
 # The lives that are tried first, as powers of ten. A longer life than the last is unbounded.
 _DECADES = np.concatenate([[-30, -10, -3], np.arange(0, 10, 0.25), [10, 12, 15, 20, 30]])
 _PRECISION = 1e-8  # in decades
+
+# From a life near the answer. A margin of 0.01 decades moves the depth by about 0.1 %.
+_SECANT_STEPS, _SECANT_PRECISION, _SECANT_ENOUGH = 5, 1e-3, 0.05
 
 
 class ShortPathError(ValueError):
@@ -56,6 +59,7 @@ def point_method(
     *,
     deepest: float,
     shallowest: float = 0.0,
+    near: float | None = None,
 ) -> CriticalPoint:
     """Find the shortest life N for which the stress at the depth L(N) / 2 lasts no longer than N.
 
@@ -64,6 +68,7 @@ def point_method(
         distance: The material's critical distance.
         deepest: Where the path ends, in mm.
         shallowest: Where it begins.
+        near: A life close to the answer. It saves most of the assessments, if they are costly.
 
     Raises:
         ShortPathError: The path does not reach the depth that governs. It is never clamped.
@@ -74,8 +79,13 @@ def point_method(
         return np.clip(distance.depth(10**decades), shallowest, deepest)  # removes round-off only
 
     def margins(decades: FloatArray) -> tuple[FloatArray, Assessment]:
-        assessment = assess(depths_of(decades))
+        depths, trial = np.unique(depths_of(decades), return_inverse=True)
+        assessment = assess(depths)[trial]
         return np.log10(np.clip(assessment.equivalent_cycles, 1e-99, 1e99)) - decades, assessment
+
+    if near is not None and (root := _by_secants(margins, near, decades[0], decades[-1])):
+        trial, found = root
+        return CriticalPoint(float(found.cycles), float(depths_of(trial)[0]), found)
 
     margin, assessment = margins(decades)
     if margin[0] < 0 or (margin.min() > 0 and decades[-1] < _DECADES[-1] and margin[-1] < 60):
@@ -95,6 +105,28 @@ def point_method(
         shares = np.unique(np.concatenate([np.linspace(0, 1, 5), near_secant]))
         decades = (1 - shares) * decades[at - 1] + shares * decades[at]
         margin, assessment = margins(decades)
+
+
+def _by_secants(
+    margins: Callable[[FloatArray], tuple[FloatArray, Assessment]],
+    cycles: float,
+    first: float,
+    last: float,
+) -> tuple[FloatArray, Assessment] | None:
+    """A decade between the first and the last at which the margin is nil, and its assessment."""
+    trial, slope = np.log10([cycles]), -1.0
+    tried: list[tuple[float, FloatArray, Assessment]] = []
+    while len(tried) < _SECANT_STEPS and first <= trial[0] <= last:
+        (margin,), assessment = margins(trial)
+        if tried:
+            slope = min((margin - tried[-1][0]) / (trial - tried[-1][1])[0], -0.1)
+        tried.append((margin, trial, assessment[0]))
+        if abs(margin) < _SECANT_PRECISION:
+            break
+        trial = trial - margin / slope
+    # Where the critical plane switches, the life jumps a little and no margin is nil.
+    close = [each for each in tried if abs(each[0]) < _SECANT_ENOUGH]
+    return min(close, key=lambda each: abs(each[0]))[1:] if close else None
 
 
 def _reachable_decades(distance: CriticalDistance, shallowest: float, deepest: float) -> FloatArray:

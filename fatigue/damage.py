@@ -9,7 +9,7 @@ from fatigue.counting import rainflow
 from fatigue.history import FloatArray
 
 # A range this small beside the largest is round-off on a plateau, and not a cycle.
-_ROUND_OFF = 1e-9
+ROUND_OFF = 1e-9
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class VariableAmplitude:
         self, history: FloatArray, strength: float, slope: float, reference_cycles: float
     ) -> tuple[FloatArray, FloatArray]:
         """The amplitude of each cycle in one block of a history, and the damage that it does."""
-        amplitudes = rainflow(history, gate=max(self.gate, _ROUND_OFF)).ranges / 2
+        amplitudes = rainflow(history, gate=max(self.gate, ROUND_OFF)).ranges / 2
         knee = strength * (reference_cycles / self.knee_cycles) ** (1 / slope)
         slopes = np.where(amplitudes >= knee, slope, 2 * slope - 1)
         with np.errstate(over="ignore"):

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from fatigue.history import FloatArray, six_components, varies
 from fatigue.planes.maximum_range import maximum_range_plane
+from fatigue.planes.maximum_variance import twin_toward
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +68,15 @@ class FatigueLimit:
         """
         return cls(reversed_amplitude, reversed_amplitude / (1 + reversed_amplitude / strength))
 
-    def assess(self, stress: ArrayLike) -> LimitAssessment:
+    def assess(self, stress: ArrayLike, *, side: int = 0) -> LimitAssessment:
         """Assess histories of shape (..., steps, 4 or 6) on the plane of their largest shear range.
 
         rho is held above -1, and below where the strength has halved, as it is for a finite life.
         Otherwise any steady tension would fail under a vanishing amplitude. The cap is at least 2,
-        which is the rho of load ratio 0.
+        which is the rho of load ratio 0. `side` is as for `ModifiedWohlerCurves.assess`.
         """
         history = six_components(stress)
-        plane = maximum_range_plane(history)
+        plane = twin_toward(side, maximum_range_plane(history), history)
         amplitude = np.ptp(plane.shear_stress, axis=-1) / 2
         cycling = varies(amplitude, history)
         rho = np.where(cycling, plane.normal_stress.max(axis=-1), 0) / np.where(

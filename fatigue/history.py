@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 FloatArray = NDArray[np.float64]
+IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 
 # The two axes of each component: xx, yy, zz, xy, xz, yz. A plane state stops after xy.
@@ -39,6 +40,11 @@ def varies(shear_amplitude: FloatArray, stress: FloatArray) -> BoolArray:
     return shear_amplitude > 1e-10 * np.abs(stress).max(axis=(-2, -1))
 
 
+def runs_toward(side: int, normal: FloatArray) -> BoolArray:
+    """Whether a plane runs down (-y) toward the end of x that has the side's sign, if any."""
+    return side * normal[..., 0] * normal[..., 1] >= 0
+
+
 def resolver(normal: FloatArray, direction: FloatArray) -> FloatArray:
     """The six numbers d for which d . stress is the traction on `normal` along `direction`."""
     product = normal[..., _FIRST] * direction[..., _SECOND]
@@ -48,3 +54,14 @@ def resolver(normal: FloatArray, direction: FloatArray) -> FloatArray:
 def resolve(stress: FloatArray, normal: FloatArray, direction: FloatArray) -> FloatArray:
     """The history of the traction on a plane along a direction, shape (..., steps)."""
     return (stress @ resolver(normal, direction)[..., None])[..., 0]
+
+
+def hydrostatic(stress: FloatArray) -> FloatArray:
+    """The mean of the three normal stresses."""
+    return stress[..., :3].mean(axis=-1)
+
+
+def deviatoric_path(stress: FloatArray) -> FloatArray:
+    """Six components as vectors whose length is sqrt(J2), the root of the second invariant."""
+    normal = (stress[..., :3] - hydrostatic(stress)[..., None]) / np.sqrt(2)
+    return np.concatenate([normal, stress[..., 3:]], axis=-1)

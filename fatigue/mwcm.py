@@ -4,53 +4,15 @@ It follows Kouanga et al., Tribology International 178 (2023) 108055.
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
-from typing import Self
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fatigue.assessment import Assessment
 from fatigue.damage import VariableAmplitude
 from fatigue.history import FloatArray, six_components, time_shares, varies
-from fatigue.planes.maximum_variance import maximum_variance_plane
-
-
-@dataclass(frozen=True, eq=False)
-class Assessment:
-    """The life of each point, and the stress on its critical plane.
-
-    Attributes:
-        cycles: Life. Infinite where the shear stress does not vary.
-        equivalent_cycles: Life at a damage sum of one, which sets the critical distance.
-        cycles_per_block: Counted on the critical plane. One under constant amplitude.
-        shear_amplitude: In MPa, as are the next two.
-        normal_mean: Mean normal stress.
-        normal_amplitude: Amplitude of the normal stress.
-        rho: The stress ratio as it comes from the stresses. Zero where there is no shear amplitude.
-        rho_used: The same within its limits, which chose the curve.
-        normal: The plane's unit normal, with a last axis of three.
-    """
-
-    cycles: FloatArray
-    equivalent_cycles: FloatArray
-    cycles_per_block: FloatArray
-    shear_amplitude: FloatArray
-    normal_mean: FloatArray
-    normal_amplitude: FloatArray
-    rho: FloatArray
-    rho_used: FloatArray
-    normal: FloatArray
-
-    def __getitem__(self, point: int) -> Self:
-        """The assessment of one of the points."""
-        return type(self)(*(getattr(self, field.name)[point] for field in fields(self)))
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        """The assessments of several lists of points, as one."""
-        names = [field.name for field in fields(cls)]
-        return cls(*(np.concatenate([getattr(part, name) for part in parts]) for name in names))
+from fatigue.planes.maximum_variance import maximum_variance_plane, twin_toward
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,18 +72,20 @@ class ModifiedWohlerCurves:
         *,
         weights: ArrayLike | None = None,
         variable: VariableAmplitude | None = None,
+        side: int = 0,
     ) -> Assessment:
         """Estimate the life of stress histories of shape (..., steps, 4 or 6).
 
         A history is one cycle, whose amplitudes and means come from its extremes. With `variable`
         it is a repeating block: means are time averages, amplitudes are sqrt(2 variance), and the
         resolved shear stress is rainflow counted. `weights` is the time each step stands for.
+        A `side` of +1 or -1 chooses the twin plane that runs toward that end of x as it goes down.
         """
         if not isinstance(variable, VariableAmplitude | None):
             raise TypeError("Give variable=VariableAmplitude(), or leave it out.")
         history = six_components(stress)
         shares = None if variable is None else time_shares(weights, history.shape[-2])
-        plane = maximum_variance_plane(history, weights)
+        plane = twin_toward(side, maximum_variance_plane(history, weights), history)
         _, shear_amplitude = _mean_and_amplitude(plane.shear_stress, shares)
         mean, amplitude = _mean_and_amplitude(plane.normal_stress, shares)
 
@@ -151,6 +115,7 @@ class ModifiedWohlerCurves:
             rho=rho,
             rho_used=np.clip(rho, *self.rho_limits),
             normal=plane.normal,
+            parameter=np.where(cycling, shear_amplitude, 0.0),
         )
 
 

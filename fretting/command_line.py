@@ -14,6 +14,14 @@ from fretting.terminal import Progress, exit_codes, print_result
 _out_option = click.option(
     "--out", metavar="DIR", help="Write a page, tables and plots in this folder."
 )
+_criterion_option = click.option(
+    "--criterion",
+    multiple=True,
+    callback=lambda _context, _parameter, names: list(names) or None,
+    metavar="NAMES",
+    help="With commas between: mwcm, fatigue-limit, findley, mcdiarmid, brown-miller, "
+    "fatemi-socie, swt, liu-1, liu-2, crossland and others. Or all that the material allows.",
+)
 _json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
 )
@@ -35,15 +43,16 @@ def main() -> None:
 
 @main.command()
 @click.argument("case")
+@_criterion_option
 @_out_option
 @_json_option
-def run(case: str, out: str | None, as_json: bool) -> None:
+def run(case: str, criterion: list[str] | None, out: str | None, as_json: bool) -> None:
     """Solve CASE and estimate its life.
 
     CASE is a TOML file or the name of a bundled example.
     """
     with exit_codes(), Progress() as progress:
-        result = fretting.run(case, out=out, progress=progress.show)
+        result = fretting.run(case, criterion=criterion, out=out, progress=progress.show)
     print_result(result, as_json, out, "report.html")
 
 
@@ -190,7 +199,9 @@ def _vector(
 @click.argument("file")
 @click.option("--material", required=True, help="A library name or a material file.")
 @click.option("--loading", metavar="constant|variable", help="By default, from the cycle count.")
-@click.option("--criterion", metavar="mwcm|fatigue-limit")
+@_criterion_option
+@click.option("--averaging", metavar="surface|point|line", help="Along a path. By default, point.")
+@click.option("--distance", metavar="MM", help="The point's depth or line's length, not from L.")
 @click.option("--node", type=int, help="The node of a solver's results to assess.")
 @click.option("--start", callback=_vector, metavar="X,Y[,Z]", help="Of a path through a mesh.")
 @click.option("--direction", callback=_vector, metavar="X,Y[,Z]", help="Of that path.")
@@ -227,7 +238,7 @@ def assess(file: str, as_json: bool, **options: Any) -> None:
 def validate(suite: str, as_json: bool, **options: Any) -> None:
     """Compare with theory or published tests.
 
-    SUITE is theory, sheffield, nowell or calibration.
+    SUITE is theory, sheffield, nowell, szolwinski or calibration.
     """
     with exit_codes(), Progress() as progress:
         validation = fretting.validate(suite, progress=progress.show, **options)

@@ -1,7 +1,7 @@
 """From a case to its result: loads, contact solve, stress histories, life."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, partial
@@ -13,18 +13,23 @@ import fem
 from fretting.cases.block import MOST_STEPS, Block, load_block, with_steps_at
 from fretting.cases.case import Case
 from fretting.cases.reading import CaseSource, load_case
+from fretting.criteria.choosing import Choice, Wanted, choose, with_criteria
+from fretting.criteria.findings import Findings, apply_rules, sites_for
+from fretting.criteria.hot_spots import damage_by_name
+from fretting.criteria.indicators import indicators_of
+from fretting.criteria.peaks import times_near_peaks, watched_stresses
+from fretting.criteria.rules import LibraryRule
+from fretting.criteria.sampling import MOST_STEPS_SEARCHED
+from fretting.errors import InputError
 from fretting.files.output import OutputFolder
 from fretting.remarks.assumptions import assumptions
 from fretting.remarks.contact_cautions import contact_cautions
 from fretting.remarks.fatigue_cautions import fatigue_cautions
 from fretting.results.contact import describe_contact
 from fretting.results.details import collect_details
-from fretting.results.endurance import Endurance, assess_endurance
-from fretting.results.life import Life, estimate_life
 from fretting.results.result import FILES, History, ProbeHistory, Result
 from fretting.results.theory import distance_from_theory
 from fretting.rig.checks import check_loads
-from fretting.rig.peaks import times_near_peaks
 from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
 from fretting.rig.solving import at_its_end, solve_again, solve_rig
 from fretting.version import VERSION
@@ -35,6 +40,7 @@ _SHARPENINGS = 4
 def run(
     case: Case | CaseSource,
     *,
+    criterion: Wanted | Sequence[Wanted] | None = None,
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
@@ -42,6 +48,7 @@ def run(
 
     Args:
         case: A `Case`, or anything that `load_case` takes.
+        criterion: In place of the case's: names, or your own subclasses of `fatigue.Criterion`.
         out: A folder for the report, the result, its tables and its fields.
         progress: Called often with a line that says what is being done.
 
@@ -51,12 +58,14 @@ def run(
     """
     if not isinstance(case, Case):
         case = load_case(case)
-    report = progress or (lambda _: None)
+    settings, own = with_criteria(case.fatigue, criterion)
+    case, report = case.model_copy(update={"fatigue": settings}), progress or (lambda _: None)
     block = load_block(case)
     check_loads(case, block)
+    choice = plan_assessment(case, block, own)
     folder = None if out is None else OutputFolder(out, FILES)
     with solving(case):
-        result = result_of(case, *solve_and_assess(case, block, report))
+        result = result_of(case, *solve_and_assess(case, block, choice, report))
         if folder:
             from fretting.report.saving import save  # matplotlib is slow to import
 
@@ -80,65 +89,68 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
+def plan_assessment(
+    case: Case, block: Block, own: Sequence[type[fatigue.Criterion]] = ()
+) -> Choice:
+    """Choose the rules, and refuse what would fail or take hours after the solve."""
+    material, settings = case.specimen.material, case.fatigue
+    choice = choose(material, settings, variable=block.variable, origin=case.origin, own=own)
+    costly = case.sampling.averaging not in ("surface", "point")
+    costly |= any(isinstance(rule, LibraryRule) for rule in choice.rules)
+    if costly and len(block.time) > MOST_STEPS_SEARCHED:
+        raise InputError(
+            f"{case.origin}: the loads have {len(block.time):,} steps. Past "
+            f"{MOST_STEPS_SEARCHED:,}, "
+            "fatigue.criterion must be 'mwcm' or 'fatigue-limit', and fatigue.averaging 'point' or "
+            "'surface'. Shorten the history, or change those."
+        )
+    return choice
+
+
 def solve_and_assess(
-    case: Case, block: Block, progress: Callable[[str], None]
-) -> tuple[Block, SolvedRig, Life | Endurance | None]:
-    """Solve and assess, then again with more steps for as long as stress peaks between them."""
+    case: Case, block: Block, choice: Choice, progress: Callable[[str], None]
+) -> tuple[Block, SolvedRig, Findings]:
+    """Solve and assess. If stress peaks between steps, add steps there and assess again."""
     rig = solve_rig(case, block, progress)
-    for remaining in range(_SHARPENINGS, -1, -1):
-        found = assess_rig(case, block, rig, progress)
-        if not (remaining and found and found.shear_amplitude):
-            break
-        times = times_near_peaks(block, _planes_that_matter(case, block, rig, found))
-        if not len(times):
+    sites = sites_for(case, rig, choice)
+    found, steps = apply_rules(case, block, rig, choice, sites, progress), len(block.time)
+    watched = watched_stresses(case, block, rig, found)
+    for _ in range(_SHARPENINGS):
+        if not len(times := times_near_peaks(block, rig, watched)):
             break
         if len(block.time) + len(times) > MOST_STEPS:
-            return replace(block, blunt=True), rig, found
+            block = replace(block, blunt=True)
+            break
         block, rig = with_steps_at(case, block, times), at_its_end(rig)
         rig = solve_again(case, block, rig, progress)
+    if len(block.time) > steps:
+        found = apply_rules(case, block, rig, choice, sites, progress)
     return block, rig, found
 
 
-def assess_rig(
-    case: Case, block: Block, rig: SolvedRig, progress: Callable[[str], None]
-) -> Life | Endurance | None:
-    """By the case's criterion, if the specimen's material has its data."""
-    return estimate_life(case, block, rig, progress) or assess_endurance(case, rig)
-
-
-def result_of(case: Case, block: Block, rig: SolvedRig, found: Life | Endurance | None) -> Result:
+def result_of(case: Case, block: Block, rig: SolvedRig, found: Findings) -> Result:
     """Gather the figures, warnings and assumptions of a solved and assessed rig."""
     contact = describe_contact(case, rig)
     return Result(
         case=case,
         contact=contact,
-        life=found if isinstance(found, Life) else None,
-        fatigue_limit=found if isinstance(found, Endurance) else None,
+        lives=found.lives,
+        fatigue_limit=found.limit,
+        skipped=found.choice.skipped if case.fatigue.criterion else {},
+        indicators=indicators_of(case, block, rig),
         theory=distance_from_theory(case, block, rig),
         probes=_probes(case, rig.solution),
         warnings=(
             *contact_cautions(case, block, rig, contact),
             *fatigue_cautions(case, block, rig, found),
         ),
-        assumptions=tuple(assumptions(case, block, rig)),
+        assumptions=tuple(assumptions(case, block, rig, found.choice)),
         history=_history(case, block, rig.solution),
         version=VERSION,
         _solution=rig.solution,
         _details=cache(partial(collect_details, case, block, rig, found)),
+        _damage_at=partial(damage_by_name, found.choice.rules, rig),
     )
-
-
-def _planes_that_matter(
-    case: Case, block: Block, rig: SolvedRig, found: Life | Endurance
-) -> fatigue.CriticalPlane:
-    """At the critical depth under each edge that sharper peaks could make the worse."""
-    stress = rig.solution.stress([(x, -found.depth) for x in rig.edges], "specimen")
-    if isinstance(found, Endurance) or (mwcm := case.specimen.material.mwcm) is None:
-        return fatigue.maximum_range_plane(stress)
-    rule = case.fatigue.damage_rule(block.variable)
-    each = mwcm.curves().assess(stress, weights=block.weights, variable=rule)
-    blocks = each.cycles / each.cycles_per_block
-    return fatigue.maximum_variance_plane(stress[blocks <= 10 * blocks.min()], block.weights)
 
 
 def _history(case: Case, block: Block, solution: RigSolution) -> History:

@@ -32,7 +32,7 @@ def _search_family(covariance: FloatArray, stress: FloatArray, known: FloatArray
     planes, _ = most_opened(stress, frames[:, :, :2], variance >= enough)
     nudges = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
     for radius in 0.4 * 0.6 ** np.arange(16):
-        frames, variance, _ = _climb(covariance, _turn(_frames(planes), radius * nudges))
+        frames, variance, _ = _climb(covariance, turned(_frames(planes), radius * nudges))
         tied = variance >= enough
         tied[:, 0] = True
         planes, _ = most_opened(stress, frames[:, :, :2], tied)
@@ -50,7 +50,7 @@ def _climb(covariance: FloatArray, starts: FloatArray) -> tuple[FloatArray, Floa
         step, flat[moving] = _newton_step(covariances[moving], frames[moving], variance[moving])
         length = np.linalg.norm(step, axis=1)
         step *= (reach[moving] / np.maximum(length, reach[moving]))[:, None]
-        trial = _turn(frames[moving], step)
+        trial = turned(frames[moving], step)
         trial_variance = _variance(covariances[moving], trial)
         better = trial_variance >= variance[moving] * (1 - 1e-14)
         frames[moving[better]], variance[moving[better]] = trial[better], trial_variance[better]
@@ -92,7 +92,7 @@ def _variance(covariance: FloatArray, frames: FloatArray) -> FloatArray:
     return np.einsum("pi,pij,pj->p", shear, covariance, shear)
 
 
-def _turn(frames: FloatArray, turn: FloatArray) -> FloatArray:
+def turned(frames: FloatArray, turn: FloatArray) -> FloatArray:
     """Turn frames about their own axes, by Rodrigues' formula."""
     angle = np.linalg.norm(turn, axis=-1)[..., None, None]
     cross = np.cross(turn[..., None, :], np.eye(3))
@@ -113,5 +113,5 @@ def spread_frames(count: int, points: int) -> FloatArray:
     normal = np.column_stack([across * np.cos(around), across * np.sin(around), height])
     level = np.column_stack([-np.sin(around), np.cos(around), np.zeros(count)])
     frames = np.stack([normal, level, np.cross(normal, level)], axis=1)
-    spun = _turn(frames, np.outer(index * np.pi * np.sqrt(2), [1, 0, 0]))
+    spun = turned(frames, np.outer(index * np.pi * np.sqrt(2), [1, 0, 0]))
     return np.tile(spun, (points, 1, 1, 1))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.history import FloatArray, resolve, six_components, time_shares
+from fatigue.history import FloatArray, resolve, runs_toward, six_components, time_shares
 from fatigue.planes.general_states import search_general_states
 from fatigue.planes.plane_states import search_plane_states
 from fatigue.planes.ties import TIE, most_opened, opening
@@ -56,6 +56,16 @@ def maximum_variance_plane(stress: ArrayLike, weights: ArrayLike | None = None) 
     return CriticalPlane(
         normal, direction, resolve(history, normal, direction), resolve(history, normal, normal)
     )
+
+
+def twin_toward(side: int, plane: CriticalPlane, history: FloatArray) -> CriticalPlane:
+    """Swap each plane for its twin, if only the twin runs toward a side."""
+    swap = (runs_toward(side, plane.direction) & ~runs_toward(side, plane.normal))[..., None]
+    if not swap.any():
+        return plane
+    normal = np.where(swap, plane.direction, plane.normal)
+    direction = np.where(swap, plane.normal, plane.direction)
+    return CriticalPlane(normal, direction, plane.shear_stress, resolve(history, normal, normal))
 
 
 def _search(stress: FloatArray, shares: FloatArray) -> FloatArray:

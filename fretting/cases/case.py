@@ -1,26 +1,22 @@
 """The tables and keys of a case file."""
 
-import math
 from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-import fatigue
 import fem.solver
 import meshes
 from fem.arrays import FloatArray
-from fretting.cases.limits import ChosenLimit, MeanStressRule, choose_limit
+from fretting.cases.fatigue_settings import FatigueSettings, Sampling
+from fretting.cases.limits import ChosenLimit, choose_limit
 from fretting.cases.loads import ForceLoad, LengthLoad, Load, StressLoad
-from fretting.cases.material import Material, MaterialChoice
+from fretting.cases.material import MaterialChoice
 from fretting.cases.schema import Length, Number, Section, Size, Whole
 from fretting.errors import KeyProblem
 from fretting.files.units import STIFFNESS
 
-_Probability = Annotated[Number, Field(ge=0.5, le=0.99999)]
 _Stiffness = Annotated[float, BeforeValidator(STIFFNESS.read), Field(ge=0, le=1e12)]
-
-NOISE_GATE = 0.05  # cycles under this share of the largest may be noise
 
 
 class Specimen(Section):
@@ -39,13 +35,6 @@ class Specimen(Section):
                 "pad_position",
                 f"is {self.pad_position:g} mm, off the specimen. Keep it below its length, "
                 f"{self.length:g} mm.",
-            )
-        if (
-            self.material.mwcm or self.material.fatigue_limit
-        ) and not self.material.critical_distance:
-            raise KeyProblem(
-                "material.critical_distance",
-                "is missing, and the point method needs it. Add it, or remove the fatigue data.",
             )
         return self
 
@@ -147,30 +136,6 @@ class SolverSettings(Section):
     tolerance: Annotated[Number, Field(ge=1e-8, le=0.01)] = fem.solver.SETTLE_TOLERANCE
 
 
-class FatigueSettings(Section):
-    """How fatigue is assessed. The damage, knee and gate act on blocks of cycles only."""
-
-    criterion: Literal["mwcm", "fatigue-limit"] | None = None
-    mean_stress: MeanStressRule | None = None
-    critical_damage: Annotated[Number, Field(gt=0)] = 1.0
-    knee_cycles: Annotated[Number, Field(ge=1)] = 1e7
-    gate: Annotated[Number, Field(ge=0, le=0.5)] = 0.0
-    survival: _Probability | None = None
-    confidence: _Probability = 0.95
-
-    def damage_rule(self, variable: bool) -> fatigue.VariableAmplitude | None:
-        """How a block's cycles add up, or None under constant amplitude."""
-        if not variable:
-            return None
-        return fatigue.VariableAmplitude(self.critical_damage, self.knee_cycles, self.gate)
-
-    def cycles_at_survival(self, cycles: float, material: Material) -> float | None:
-        """The life that the share `survival` outlast, if it is asked for and has an end."""
-        if not (self.survival and material.scatter and math.isfinite(cycles)):
-            return None
-        return cycles * material.scatter.life_factor(self.survival, self.confidence)
-
-
 class Probe(Section):
     """A point whose stress and displacement are reported."""
 
@@ -214,21 +179,23 @@ class Case(Section):
         )
 
     @property
-    def criterion(self) -> str:
-        """The criterion asked for, or else the one that the specimen's material has data for."""
-        material = self.specimen.material
-        only_limit = material.fatigue_limit and not material.mwcm
-        return self.fatigue.criterion or ("fatigue-limit" if only_limit else "mwcm")
+    def sampling(self) -> Sampling:
+        """How the specimen's stress is averaged."""
+        if sampling := self.fatigue.sampling(self.specimen.material):
+            return sampling
+        raise KeyProblem(
+            "specimen.material.critical_distance",
+            f"is missing, and the {self.fatigue.averaging or 'point'} method needs it. Add it, or "
+            'give fatigue.distance, or set fatigue.averaging = "surface".',
+        )
 
     def chosen_limit(self) -> ChosenLimit | None:
-        """The fatigue limit, if that is the criterion and the material has one."""
-        if self.criterion != "fatigue-limit":
-            return None
+        """The material's fatigue limit under the case's rule for mean stress, if it has one."""
         return choose_limit(self.specimen.material, self.fatigue.mean_stress)
 
     @model_validator(mode="after")
     def _rule_has_its_constant(self) -> Self:
-        self.chosen_limit()
+        _ = self.sampling, self.chosen_limit()
         if self.fatigue.survival and not self.specimen.material.scatter:
             raise KeyProblem(
                 "fatigue.survival",

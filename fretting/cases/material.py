@@ -5,10 +5,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 import fatigue
 import fem
+from fem.arrays import FloatArray
 from fretting.bundled import bundled_files
 from fretting.cases.schema import Number, Section, Size, Strength, Whole, check_format, validated
 from fretting.errors import InputError, KeyProblem, shown, suggestion
@@ -16,6 +18,8 @@ from fretting.files.text import read_toml
 
 _Slope = Annotated[Number, Field(ge=1, le=1000)]
 _Cycles = Annotated[Number, Field(ge=1)]
+_Exponent = Annotated[Number, Field(ge=-2, lt=0)]
+_Tiny = Annotated[Number, Field(ge=1e-150, le=1)]
 
 
 class Mwcm(Section):
@@ -44,10 +48,11 @@ class Mwcm(Section):
 
 
 class FatigueLimits(Section):
-    """Axial fatigue limits at load ratios -1 and 0, and the life that they stand for."""
+    """Fatigue limits at load ratios -1 and 0 and in torsion, and the life they stand for."""
 
     reversed_amplitude: Strength
     repeated_amplitude: Strength | None = None
+    torsion_amplitude: Strength | None = None
     cycles: _Cycles = 1e7
 
     @model_validator(mode="after")
@@ -73,9 +78,43 @@ class LifeScatter(Section):
 
 
 class StrainLife(Section):
-    """Constants of the strain-life curve."""
+    """Constants of the strain-life curve. The coefficient alone serves a rule for mean stress."""
 
     strength_coefficient: Strength
+    strength_exponent: _Exponent | None = None
+    ductility_coefficient: Annotated[Number, Field(ge=0, le=100)] | None = None
+    ductility_exponent: _Exponent | None = None
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        keys = ["strength_exponent", "ductility_coefficient", "ductility_exponent"]
+        missing = [key for key in keys if getattr(self, key) is None]
+        if missing and missing not in (keys, keys[1:]):
+            raise KeyProblem(missing[0], "is missing, and the plastic term needs it. Add it.")
+        return self
+
+
+class CriterionConstants(Section):
+    """Constants that belong to one criterion."""
+
+    brown_miller_weight: Annotated[Number, Field(ge=0, le=100)] | None = None
+    fatemi_socie_weight: Annotated[Number, Field(ge=0, le=100)] | None = None
+    proportional_damage_coefficient: _Tiny | None = None
+    proportional_damage_exponent: Annotated[Number, Field(ge=0, le=30)] | None = None
+    nonproportional_damage_coefficient: _Tiny | None = None
+
+
+class FrettingFactor(Section):
+    """Houghton's D_fret = (1 + coefficient w) (1 - w / threshold)^exponent, of w = shear x slip."""
+
+    coefficient: Number
+    exponent: Annotated[Number, Field(gt=0, le=100)]
+    threshold: Annotated[Number, Field(gt=0)]
+
+    def factor(self, work: FloatArray) -> FloatArray:
+        """For work in MPa mm. Past the threshold it is zero: wear removes the cracks."""
+        rise = np.maximum(1 + self.coefficient * work, 0)
+        return rise * np.maximum(1 - work / self.threshold, 0) ** self.exponent
 
 
 class DistanceLaw(Section):
@@ -103,6 +142,9 @@ class Material(Section):
     mwcm: Mwcm | None = None
     fatigue_limit: FatigueLimits | None = None
     strain_life: StrainLife | None = None
+    shear_strain_life: StrainLife | None = None
+    criteria: CriterionConstants | None = None
+    d_fret: FrettingFactor | None = None
     scatter: LifeScatter | None = None
     critical_distance: DistanceLaw | None = None
 
@@ -118,8 +160,10 @@ class Material(Section):
             strengths["mwcm.torsion_strength"] = self.mwcm.torsion_strength
         if self.fatigue_limit:
             strengths["fatigue_limit.reversed_amplitude"] = self.fatigue_limit.reversed_amplitude
-        if self.strain_life:
-            strengths["strain_life.strength_coefficient"] = self.strain_life.strength_coefficient
+            strengths["fatigue_limit.torsion_amplitude"] = self.fatigue_limit.torsion_amplitude
+        for key in ("strain_life", "shear_strain_life"):
+            if curve := getattr(self, key):
+                strengths[f"{key}.strength_coefficient"] = curve.strength_coefficient
         for key, strength in strengths.items():
             if strength and strength > self.youngs_modulus / 5:
                 raise KeyProblem(
@@ -128,6 +172,17 @@ class Material(Section):
                     'Give both in MPa, or write the unit, as in "200 GPa".',
                 )
         return self
+
+    @model_validator(mode="after")
+    def _curves_have_slopes(self) -> Self:
+        if self.shear_strain_life and not self.shear_strain_life.strength_exponent:
+            raise KeyProblem("shear_strain_life.strength_exponent", "is missing. Add it.")
+        return self
+
+    @property
+    def has_strain_life(self) -> bool:
+        """Whether there is a whole curve, and not just its coefficient."""
+        return bool(self.strain_life and self.strain_life.strength_exponent)
 
     def elastic(self) -> fem.Elastic:
         """The elastic constants as the solver takes them."""

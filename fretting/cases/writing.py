@@ -10,7 +10,7 @@ def case_tables(case: Case) -> dict[str, Any]:
     """What `load_case` would read as this case."""
     loads = case.loading.loads()
     tables = case.model_dump(mode="json", exclude_none=True, exclude={"loading": set(loads)})
-    tables["fatigue"] = case.fatigue.model_dump(exclude_none=True, exclude_unset=True)
+    tables["fatigue"] = case.fatigue.model_dump(mode="json", exclude_none=True, exclude_unset=True)
     tables["loading"] |= {key: _load_table(load) for key, load in loads.items()}
     return tables
 

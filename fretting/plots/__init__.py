@@ -1,5 +1,6 @@
 """Figures. Each function returns a matplotlib figure, and shows and saves nothing."""
 
+from fretting.plots.comparison import criteria, damage_map, indicators
 from fretting.plots.contact import fretting_loop, loads, stress_map, tractions
 from fretting.plots.coupons import notch_stress, sn_curves
 from fretting.plots.damage import counted_spectrum, damage_shares
@@ -11,9 +12,12 @@ from fretting.plots.suites import validation
 __all__ = [
     "convergence",
     "counted_spectrum",
+    "criteria",
     "critical_plane",
+    "damage_map",
     "damage_shares",
     "fretting_loop",
+    "indicators",
     "loads",
     "mesh_tractions",
     "notch_stress",

@@ -7,6 +7,7 @@ from matplotlib.ticker import MaxNLocator
 import fem
 from fem.arrays import FloatArray
 from fretting.cases.loads import Measured
+from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError, shown, suggestion
 from fretting.plots.style import BLUE, GREEN, LIMIT_LINE, ORANGE, legend_below, panel
 from fretting.results.result import Result
@@ -57,10 +58,17 @@ def stress_map(result: Result, step: int | None = None, component: str = "sxx") 
     )
     figure.colorbar(filled, label=f"{component}, MPa", ticks=MaxNLocator(6))
     if (point := result.life or result.fatigue_limit) and point.can_crack:
-        axes.plot(point.site_x, point.depth, "o", color="black", markerfacecolor="white")
+        axes.plot(
+            point.site_x, marked_depth(result, point), "o", color="black", markerfacecolor="white"
+        )
     axes.invert_yaxis()
     axes.grid(False)
     return figure
+
+
+def marked_depth(result: Result, point: Life | Endurance) -> float:
+    """The mean depth of the stress that governs."""
+    return max(point.site_depth, result.case.sampling.centre_depth(point.depth))
 
 
 def loads(result: Result) -> Figure:

@@ -125,10 +125,8 @@ def critical_plane(result: Result) -> Figure:
     def along(angle: FloatArray, distance: FloatArray | float) -> tuple[FloatArray, FloatArray]:
         return site + outward * distance * np.sin(angle), -depth - distance * np.cos(angle)
 
-    angle = np.radians(point.plane_angle)
-    name = "critical plane" + (
-        f", tilted {point.plane_tilt:.0f}\N{DEGREE SIGN}" if point.plane_tilt > 0.05 else ""
-    )
+    angle, tilt = np.radians(point.plane_angle or 0.0), point.plane_tilt or 0.0
+    name = "critical plane" + (f", tilted {tilt:.0f}\N{DEGREE SIGN}" if tilt > 0.05 else "")
     axes.plot(*along(angle, depth * np.array([-0.9, 0.9])), color=ORANGE, linewidth=2.5, label=name)
     axes.plot(*along(np.linspace(0, angle, 30), 0.65 * depth), color="black", linewidth=0.8)
     label_x = site - outward * np.sign(angle or 1) * 0.3 * depth

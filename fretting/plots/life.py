@@ -6,11 +6,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError
 from fretting.plots.contact import time_axis
 from fretting.plots.style import BLUE, GREEN, ORANGE, legend_below, panel
-from fretting.results.endurance import Endurance
-from fretting.results.life import Life
 from fretting.results.result import Result
 
 RHO = "\N{GREEK SMALL LETTER RHO}"
@@ -25,6 +24,11 @@ def critical_point(result: Result) -> Life | Endurance:
             f"{result.case.origin}: there is no critical point to draw. It needs a cyclic load, "
             "and fatigue data for specimen.material."
         )
+    if not result._details().depths.size:
+        raise InputError(
+            f"{result.case.origin}: this figure shows the point method at a contact edge, with "
+            "'mwcm' or 'fatigue-limit' as the first criterion. Try fretting.plots.damage_map."
+        )
     return point
 
 
@@ -36,11 +40,11 @@ def point_method(result: Result) -> Figure:
         style = "-" if x == point.site_x else "--"
         shown = np.clip(values, -1, 1e40)
         axes.plot(details.depths, shown, style, color=BLUE, label=f"under x = {x:+.3g} mm")
-    law = result.case.specimen.material.critical_distance
+    law = result.case.sampling.reach
     if isinstance(point, Life) and law:
         cycles = _equivalent_cycles(result, point)
         lives = cycles * np.logspace(-3, 3, 61)
-        axes.plot(law.distance().depth(lives), lives, color=ORANGE, label="critical depth L(N)/2")
+        axes.plot(law.depth(lives), lives, color=ORANGE, label="critical depth L(N)/2")
         name = "Life at a damage of 1" if details.amplitudes.size else "Life"
         axes.set(yscale="log", ylim=(lives[0], lives[-1]), ylabel=f"{name}, cycles")
         axes.plot(point.depth, cycles, label="this case", **_THIS_CASE)
@@ -79,11 +83,12 @@ def wohler_diagram(result: Result) -> Figure:
         to_knee = strength * (curves.reference_cycles / np.minimum(life, knee)) ** (1 / slope)
         return to_knee * np.maximum(life / knee, 1) ** (-1 / (2 * slope - 1))
 
-    own = amplitude(point.rho, lives)
+    rho = point.rho or 0.0
+    own = amplitude(rho, lives)
     axes.plot(
         lives, own, color=ORANGE, linewidth=3, label=f"its curve, {RHO} = {point.rho_used:.2f}"
     )
-    axes.plot(cycles, amplitude(point.rho, np.array(cycles)), label="this case", **_THIS_CASE)
+    axes.plot(cycles, amplitude(rho, np.array(cycles)), label="this case", **_THIS_CASE)
     axes.plot(lives, amplitude(0, lives), "-.", color=GREEN, lw=1.2, label=f"torsion, {RHO} = 0")
     axes.plot(lives, amplitude(1, lives), "--", color=BLUE, lw=1.2, label=f"axial, {RHO} = 1")
     axes.set(xscale="log", yscale="log", xlim=(lives[0], lives[-1]))
@@ -97,11 +102,12 @@ def _limit_diagram(result: Result, point: Life | Endurance) -> Figure:
     figure, axes = panel(f"Stress ratio {RHO}", "Shear stress amplitude, MPa")
     chosen = result.case.chosen_limit()
     assert chosen is not None  # there is a critical point, and no life
-    ratios = np.linspace(min(0, point.rho - 0.2), max(2.2, point.rho + 0.2), 200)
+    rho = point.rho or 0.0
+    ratios = np.linspace(min(0, rho - 0.2), max(2.2, rho + 0.2), 200)
     axes.plot(ratios, chosen.limit.allowed(ratios), color=ORANGE, label="fatigue limit")
     label = "axial limits, at load ratios \N{MINUS SIGN}1 and 0"
     axes.plot([1, 2], chosen.limit.allowed([1, 2]), "s", color=BLUE, label=label)
-    axes.plot(point.rho, point.shear_amplitude, label="this case", **_THIS_CASE)
+    axes.plot(rho, point.shear_amplitude or 0.0, label="this case", **_THIS_CASE)
     axes.set_ylim(0, 1.1 * axes.get_ylim()[1])
     return legend_below(figure, columns=2)
 

@@ -11,7 +11,8 @@ from fretting.suites.common import Validation
 
 def validation(result: Validation) -> Figure:
     """The picture of whichever suite was run."""
-    return {"sheffield": _lives, "nowell": _size_effect}.get(result.suite, _checks)(result)
+    figures = {"sheffield": _lives, "nowell": _size_effect, "szolwinski": _criteria}
+    return figures.get(result.suite, _checks)(result)
 
 
 def life_bands(axes: Axes, span: FloatArray) -> None:
@@ -52,6 +53,30 @@ def _lives(result: Validation) -> Figure:
     figure.legend(
         *row[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False
     )
+    return figure
+
+
+def _criteria(result: Validation) -> Figure:
+    """Each criterion's mean ratio of estimated to measured life, in each way and as published."""
+    figure, (axes,) = panels(1, width=7, height=4.8)
+    scores = result.scores["criteria"]
+    rows = -np.arange(len(scores))
+    axes.axvspan(0.5, 2, color="0.92", label="within 2x of the tests")
+    his = [(score["published"] or {}).get("mean_ratio", np.nan) for score in scores.values()]
+    axes.plot(his, rows, "|", color="black", markersize=18, markeredgewidth=2, label="Bhatti")
+    for solver, colour, shift in (
+        ("half_plane", COLOURS[0], 0.12),
+        ("finite_element", COLOURS[1], -0.12),
+    ):
+        for way, face in (("two_instants", "white"), ("whole_cycle", colour)):
+            ratios = [score[solver][way]["mean_ratio"] for score in scores.values()]
+            label = f"{solver.replace('_', '-')}, {way.replace('_', ' ')}"
+            axes.plot(ratios, rows + shift, "o", color=colour, markerfacecolor=face, label=label)
+    axes.set(xscale="log", xlabel="Estimated over measured life, geometric mean")
+    axes.set_xticks([0.2, 0.5, 1, 2, 5], ["0.2", "0.5", "1", "2", "5"])
+    axes.tick_params(axis="x", which="minor", labelbottom=False)
+    axes.set_yticks(rows, list(scores))
+    figure.legend(loc="outside lower center", ncols=3, frameon=False)
     return figure
 
 

@@ -7,12 +7,14 @@ from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.cases.loads import Measured
 from fretting.cases.material import Material
+from fretting.criteria.choosing import Choice
+from fretting.remarks.criteria import method_of, rule_assumptions
 from fretting.rig.solved import SolvedRig
 
 _UNITS = {"bulk_stress": "MPa", "pad_displacement": "mm"}
 
 
-def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
+def assumptions(case: Case, block: Block, rig: SolvedRig, choice: Choice) -> Iterator[str]:
     """What someone must know to repeat or to judge the run."""
     yield f"Plane strain, linear elastic, no wear; Coulomb friction {case.contact.friction:g}"
     yield f"Specimen: {_material(case.specimen.material)}"
@@ -32,28 +34,11 @@ def assumptions(case: Case, block: Block, rig: SolvedRig) -> Iterator[str]:
         source = f", from {load.source}" if isinstance(load, Measured) else ""
         yield f"{key.replace('_', ' ').capitalize()} {span} {_UNITS.get(key, 'N')}{source}"
     yield _loads(case, block, rig)
-    yield from _criterion(case, block)
-
-
-def _criterion(case: Case, block: Block) -> Iterator[str]:
-    if chosen := case.chosen_limit():
-        rule = "measured" if chosen.rule == "measured" else f"estimated by the {chosen.rule} rule"
-        yield (
-            f"Fatigue limit for {chosen.cycles:,.0f} cycles: {chosen.limit.reversed_amplitude:g} "
-            f"MPa at load ratio -1, and {chosen.limit.repeated_amplitude:.4g} MPa at ratio 0, "
-            + rule
-        )
-        yield "The critical plane is that of the largest shear range"
-    elif case.criterion == "mwcm" and case.specimen.material.mwcm:
-        yield "Modified Woehler curves on the plane of maximum shear variance"
-        if block.variable:
-            yield (
-                f"Rainflow and Miner's sum to a damage of {case.fatigue.critical_damage:g}, with "
-                f"the knee at {case.fatigue.knee_cycles:,.0f} cycles"
-            )
-    else:
-        return
-    yield "Point method under the worse of the two contact edges at the mean normal force"
+    yield from rule_assumptions(choice.rules, case.fatigue)
+    if choice.rules:
+        edges = "under the worse of the two contact edges at the mean normal force"
+        searched = "at the worst of the hot spots and contact edges"
+        yield f"{method_of(case.sampling)}, {edges if case.fatigue.site == 'edges' else searched}"
 
 
 def _material(material: Material) -> str:

@@ -6,71 +6,67 @@ from collections.abc import Iterator
 import numpy as np
 
 import fatigue
-from fem.arrays import FloatArray
 from fretting.cases.block import Block
-from fretting.cases.case import NOISE_GATE, Case
-from fretting.results.endurance import Endurance
-from fretting.results.life import Life
+from fretting.cases.case import Case
+from fretting.cases.fatigue_settings import NOISE_GATE
+from fretting.criteria.findings import Findings
+from fretting.criteria.points import Endurance, Life
+from fretting.criteria.rules import Rule
+from fretting.remarks.criteria import point_cautions, unused_keys
 from fretting.rig.solved import SolvedRig
 
 
-def fatigue_cautions(
-    case: Case, block: Block, rig: SolvedRig, found: Life | Endurance | None
-) -> Iterator[str]:
+def fatigue_cautions(case: Case, block: Block, rig: SolvedRig, found: Findings) -> Iterator[str]:
     """Everything the user should know before trusting the life or the verdict."""
-    if found is None:
+    skipped, asked = found.choice.skipped, case.fatigue.criterion or ()
+    if (leading := found.leading) is None:
         if case.fatigue.model_fields_set:
-            table = case.criterion.replace("-", "_")
-            yield f"Fatigue is not assessed, because specimen.material has no {table} table."
+            lack = (
+                "the data of any criterion"
+                if len(skipped) > 2
+                else f"a {' or '.join(skipped)} table"
+            )
+            yield f"Fatigue is not assessed, because specimen.material lacks {lack}."
         return
-    yield from _about_unused_keys(case, block)
-    yield from _about_point(case, rig, found)
-    if np.ptp(block.loads["normal_force"]) > 0.5 * block.mean("normal_force"):
+    yield from (f"{name} is not applied: it {skipped[name]}." for name in asked if name in skipped)
+    for key, reason in unused_keys(found.choice.rules, case.fatigue):
+        yield f"fatigue.{key} is not used, because {reason}."
+    yield from point_cautions(found.points, case.specimen.material)
+    yield from _about_mesh(case, rig, found)
+    moving = np.ptp(block.loads["normal_force"]) > 0.5 * block.mean("normal_force")
+    if moving and case.fatigue.site == "edges":
         yield (
             "The normal force varies widely, so the contact edges move over the cycle. Fatigue is "
-            "assessed only where they lie under the mean normal force."
+            "assessed only where they lie under the mean normal force. Try fatigue.site = "
+            '"hot-spot".'
         )
-    bulk = np.outer(
-        rig.solution.loads["bulk_stress"], [1, 0, case.specimen.material.poissons_ratio, 0]
-    )
-    if isinstance(found, Life):
-        yield from _about_counting(case, block, found)
-        yield from _about_life(case, block, found, bulk)
-    elif found.endures and (chosen := case.chosen_limit()) and chosen.limit.assess(bulk).index > 0:
+    if isinstance(leading, Life):
+        yield from _about_counting(case, block, leading)
+        if leading.parameter and leading.shear_amplitude and not leading.can_crack:
+            yield "The life is past 1e30 cycles, and counts as unbounded. Check the loads' units."
+    yield from _about_bulk(case, block, rig, found.rule_of(leading), leading)
+
+
+def _about_mesh(case: Case, rig: SolvedRig, found: Findings) -> Iterator[str]:
+    depths = [
+        max(point.site_depth, case.sampling.centre_depth(point.depth))
+        for point in found.points
+        if point.can_crack
+    ]
+    if not (rig.meshed and depths):
+        return
+    size = rig.meshed.plan.element_size
+    if not min(depths):
         yield (
-            "The bulk stress alone is past the fatigue limit. The specimen would break away from "
-            "the contact, unless its section is larger there."
+            "Stress at the very surface peaks in a cusp, which elements put a few per cent "
+            "too low. "
+            "The life may be twice too long. Average the stress, or check with `fretting converge`."
         )
-
-
-def _about_unused_keys(case: Case, block: Block) -> Iterator[str]:
-    of_blocks = ["critical_damage", "knee_cycles"]
-    if case.criterion == "mwcm":
-        unused = dict.fromkeys([] if block.variable else of_blocks, "the amplitude is constant")
-        unused["mean_stress"] = "the criterion is 'mwcm'"
-    else:
-        unused = dict.fromkeys([*of_blocks, "survival"], f"the criterion is '{case.criterion}'")
-    for key, reason in unused.items():
-        if getattr(case.fatigue, key) != type(case.fatigue).model_fields[key].default:
-            yield f"fatigue.{key} is not used, because {reason}."
-
-
-def _about_point(case: Case, rig: SolvedRig, found: Life | Endurance) -> Iterator[str]:
-    if found.rho != found.rho_used:
-        bound, stress = (
-            ("cap", "tension") if found.rho > found.rho_used else ("floor", "compression")
-        )
+    elif min(depths) < (1 if case.mesh.order == 2 else 4) * size:
         yield (
-            f"The rho {bound} is active: rho is {found.rho:.3g} and is held at "
-            f"{found.rho_used:.3g}, so more {stress} on the critical plane would change nothing."
+            f"The critical depth of {min(depths):.3g} mm is small for elements of {size:.3g} "
+            "mm, so the result may depend on the mesh. Check it with `fretting converge`."
         )
-    if rig.meshed and found.shear_amplitude:
-        size = rig.meshed.plan.element_size
-        if found.depth < (1 if case.mesh.order == 2 else 4) * size:
-            yield (
-                f"The critical depth of {found.depth:.3g} mm is small for elements of {size:.3g} "
-                "mm, so the result may depend on the mesh. Check it with `fretting converge`."
-            )
 
 
 def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
@@ -78,7 +74,7 @@ def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
         return
     if math.isfinite(life.cycles) and abs(life.cycles_per_block / block.cycles - 1) > 0.02:
         yield (
-            f"Each block of {block.cycles} load cycles makes {life.cycles_per_block} shear cycles "
+            f"Each block of {block.cycles} load cycles makes {life.cycles_per_block} cycles "
             "on the critical plane, and the life counts those. Compare with a test in blocks."
         )
     if case.loading.spectrum is None and not case.fatigue.gate:
@@ -94,23 +90,21 @@ def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
             )
 
 
-def _about_life(case: Case, block: Block, life: Life, bulk: FloatArray) -> Iterator[str]:
-    mwcm = case.specimen.material.mwcm
-    if mwcm is None or not life.shear_amplitude:
+def _about_bulk(
+    case: Case, block: Block, rig: SolvedRig, rule: Rule, point: Life | Endurance
+) -> Iterator[str]:
+    components = [1, 0, case.specimen.material.poissons_ratio, 0]
+    bulk = np.outer(rig.solution.loads["bulk_stress"], components)
+    if not np.ptp(bulk[:, 0]):
         return
-    if not life.can_crack:
-        yield "The life is past 1e30 cycles, and is reported as unbounded. Check the loads' units."
-        return
-    shortest, longest = mwcm.calibrated_cycles
-    if not shortest <= life.cycles <= longest:
-        yield (
-            f"The life of {life.cycles:.3g} cycles is outside the calibrated range of the S-N "
-            f"curves, {shortest:,.0f} to {longest:,.0f} cycles. It is an extrapolation."
-        )
-    plain = mwcm.curves().assess(
-        bulk, weights=block.weights, variable=case.fatigue.damage_rule(block.variable)
-    )
-    if plain.cycles / plain.cycles_per_block < 0.98 * life.blocks:
+    plain = rule.assess(bulk[None], block.weights)[0]
+    if isinstance(point, Endurance):
+        if point.endures and plain.parameter > 1:
+            yield (
+                "The bulk stress alone is past the fatigue limit. The specimen would break away "
+                "from the contact, unless its section is larger there."
+            )
+    elif point.can_crack and plain.cycles / plain.cycles_per_block < 0.98 * point.blocks:
         yield (
             f"The bulk stress alone gives a shorter life, {plain.cycles:.3g} cycles. The specimen "
             "would break away from the contact first, unless its section is larger there."

@@ -4,7 +4,8 @@ import io
 import math
 import platform
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 
@@ -15,11 +16,12 @@ from matplotlib.figure import Figure
 
 from fretting import plots
 from fretting.cases.writing import case_tables
+from fretting.criteria.points import Life
 from fretting.report.player import player_data
 from fretting.results.blocks import Block, as_html, facts
-from fretting.results.life import Life
+from fretting.results.comparison import rounded
 from fretting.results.result import Result
-from fretting.results.summary import rounded, summary_blocks
+from fretting.results.summary import site_in_words, summary_blocks
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("fretting.report"),
@@ -33,7 +35,7 @@ _TEMPLATES.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan
 def run_page(result: Result) -> str:
     """The report of one run."""
     details, (verdict, *others, assumptions) = result._details(), summary_blocks(result)
-    figures = {"rig": plots.rig}
+    figures: dict[str, Callable[[Result], Figure]] = {"rig": plots.rig}
     if details.depths.size:
         figures |= {
             "point_method": plots.point_method,
@@ -43,6 +45,17 @@ def run_page(result: Result) -> str:
         }
     if details.amplitudes.size:
         figures |= {"spectrum": plots.counted_spectrum, "damage": plots.damage_shares}
+    if result.indicators.ruiz_1.any():
+        figures["indicators"] = plots.indicators
+    if sum(life.can_crack for life in result.lives) > 1:
+        figures["criteria"] = plots.criteria
+    mapped = [
+        point.criterion
+        for point in (*result.lives, result.fatigue_limit)
+        if point and point.can_crack
+    ]
+    for number, name in enumerate(mapped):
+        figures[f"map{number}"] = partial(plots.damage_map, criterion=name)
     headline, site = _headline(result)
     return _TEMPLATES.get_template("run.html").render(
         title=result.case.title or result.case.origin,
@@ -51,10 +64,11 @@ def run_page(result: Result) -> str:
         headline=headline,
         site=site,
         warnings=result.warnings,
-        facts=_html([verdict, *others] if details.depths.size else others),
+        facts=_html([verdict, *others] if mapped or result.skipped else others),
         assumptions=_html([assumptions]),
         inputs=_html(list(_inputs(result))),
         figures={name: _svg(draw(result), name) for name, draw in figures.items()},
+        maps=len(mapped),
         player=player_data(result),
         energy=rounded(result.contact.dissipated_energy, 3),
         versions=_versions(),
@@ -97,13 +111,13 @@ def _headline(result: Result) -> tuple[str, str]:
             "Contact only: the specimen's material has no data for the fatigue criterion.",
         )
     if life and math.isinf(life.cycles):
-        return "Unbounded life", "The shear stress varies too little to start a crack."
-    end = "loaded" if point.site_x > 0 else "clamped"
+        return "Unbounded life", "The stress varies too little to start a crack."
     regime = contact.regime if contact.regime == "frictionless" else f"in {contact.regime}"
-    where = f"the contact edge nearer the {end} end, x = {point.site_x:+.3g} mm."
+    where = f"{site_in_words(result, point)}, x = {point.site_x:+z.3g} mm."
     where += f" The contact is {regime}."
     if isinstance(point, Life):
-        return f"{rounded(point.cycles, 3)} cycles", f"The crack starts at {where}"
+        named = f" by {point.criterion}" if point.criterion != "mwcm" or result.lives[1:] else ""
+        return f"{rounded(point.cycles, 3)} cycles{named}", f"The crack starts at {where}"
     if point.endures:
         return f"Endures, SU {point.su_index:+.3f}", f"The worst place is {where}"
     return f"Fails, SU {point.su_index:+.3f}", f"The crack starts at {where}"

@@ -1,5 +1,6 @@
 """The fields of a run as a series of .vtu files, with the .pvd file that lists them."""
 
+import re
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -36,7 +37,7 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
 
     cells = np.vstack(list(mesh.regions.values()))
     body = np.repeat(np.arange(len(mesh.regions)), [len(each) for each in mesh.regions.values()])
-    listed = []
+    listed, damage = [], _damage_fields(result, mesh)
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch) / "step.vtu"  # meshio writes to a path only
         for index, step in enumerate(steps):
@@ -45,6 +46,7 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
                 "stress": _padded(stress[:, index], 6),
                 "von_mises": fem.von_mises(stress[:, index]),
             }
+            fields |= damage
             if motion is not None:
                 fields["displacement"] = _padded(motion[:, index], 3)
             meshio.Mesh(
@@ -60,6 +62,17 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
             yield name, file.read_bytes()
     head = '<?xml version="1.0"?>\n<VTKFile type="Collection" version="0.1">\n  <Collection>\n'
     yield "fields.pvd", f"{head}{''.join(listed)}  </Collection>\n</VTKFile>\n".encode()
+
+
+def _damage_fields(result: Result, mesh: meshes.Mesh) -> dict[str, FloatArray]:
+    """Each criterion's local damage per cycle, the same in every file. The pad has none."""
+    if result._damage_at is None:
+        return {}
+    nodes, fields = np.unique(mesh.regions["specimen"]), {}
+    for name, damage in result._damage_at(mesh.points[nodes]).items():
+        key = "damage_" + re.sub(r"[^A-Za-z0-9]", "_", name)
+        fields[key] = np.bincount(nodes, damage, len(mesh.points)).astype(float)
+    return fields
 
 
 def _with_profile(result: Result, mesh: meshes.Mesh) -> FloatArray:

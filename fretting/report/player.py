@@ -7,7 +7,14 @@ import numpy as np
 from matplotlib import colormaps
 
 from fem.arrays import FloatArray
-from fretting.plots.contact import COMPONENTS, component_range, loop_axis, peak_frame, time_axis
+from fretting.plots.contact import (
+    COMPONENTS,
+    component_range,
+    loop_axis,
+    marked_depth,
+    peak_frame,
+    time_axis,
+)
 from fretting.results.result import Result
 
 
@@ -49,7 +56,7 @@ def player_data(result: Result) -> dict[str, Any]:
                 for name, scheme in COMPONENTS.items()
             },
         },
-        "point": [point.site_x, point.depth] if point and point.can_crack else None,
+        "point": [point.site_x, marked_depth(result, point)] if point and point.can_crack else None,
     }
 
 

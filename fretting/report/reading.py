@@ -6,7 +6,7 @@ import json
 import math
 import os
 import zipfile
-from dataclasses import fields, replace
+from dataclasses import fields
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -16,13 +16,21 @@ import numpy as np
 from fem.arrays import FloatArray
 from fretting.cases.case import Case
 from fretting.cases.schema import check_format, validated
+from fretting.criteria.indicators import Indicators
+from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError, shown
 from fretting.files.text import read_text
 from fretting.results.contact import Contact
 from fretting.results.details import Details
-from fretting.results.document import CONTACT_KEYS, FORMAT, HISTORY_KEYS, POINT_KEYS, PROBE_KEYS
-from fretting.results.endurance import Endurance
-from fretting.results.life import Life
+from fretting.results.document import (
+    CONTACT_KEYS,
+    FORMAT,
+    HISTORY_KEYS,
+    INDICATOR_KEYS,
+    PLANE_KEYS,
+    PROBE_KEYS,
+    SITE_KEYS,
+)
 from fretting.results.result import History, ProbeHistory, Result
 from fretting.results.theory import TheoryDistance
 
@@ -70,16 +78,12 @@ def _result(document: dict[str, Any], file: Path) -> Result:
     def numbers(section: str, keys: dict[str, str]) -> dict[str, Any]:
         return {name: float(document[section][key]) for key, name in keys.items()}
 
-    life = limit = None
-    if (given := document["life"]) is not None:
-        cycles, blocks = (
-            math.inf if given[key] is None else float(given[key]) for key in ("cycles", "blocks")
-        )
-        life = Life(cycles, blocks, int(given["cycles_per_block"]), **numbers("life", POINT_KEYS))
-        if given["cycles_at_survival"] is not None:
-            life = replace(life, cycles_at_survival=float(given["cycles_at_survival"]))
-    if document["fatigue_limit"] is not None:
-        limit = Endurance(**numbers("fatigue_limit", {"su_index": "su_index", **POINT_KEYS}))
+    lives, limit = tuple(map(_life, document["lives"])), None
+    if (given := document["fatigue_limit"]) is not None:
+        limit = Endurance(float(given["su_index"]), **_point(given))
+    if document["life"] != next(iter(document["lives"]), None):
+        _life(document["life"])
+        raise ValueError("its life is not the first of its lives")
     theory = {
         key: None if value is None else float(value)
         for key, value in document["theory"].items()
@@ -89,8 +93,6 @@ def _result(document: dict[str, Any], file: Path) -> Result:
     if len({len(values) for values in history.values()}) != 1:
         raise ValueError("the lists of its history differ in length")
 
-    if life and not (life.cycles > 0 and life.blocks > 0):
-        raise ValueError("its life is not positive")
     if len({theory[key] is None for key in theory if key != "shear_error"}) > 1:
         raise ValueError("its distance from theory is incomplete")
 
@@ -101,8 +103,10 @@ def _result(document: dict[str, Any], file: Path) -> Result:
         contact=Contact(
             **numbers("contact", CONTACT_KEYS), regime=str(document["contact"]["regime"])
         ),
-        life=life,
+        lives=lives,
         fatigue_limit=limit,
+        skipped={str(name): str(reason) for name, reason in document["skipped"].items()},
+        indicators=_indicators(document["indicators"]),
         theory=TheoryDistance(str(document["theory"]["note"]), **theory),
         probes=tuple(map(_probe, document["probes"])),
         warnings=tuple(map(str, document["warnings"])),
@@ -112,6 +116,39 @@ def _result(document: dict[str, Any], file: Path) -> Result:
         _solution=None,
         _details=cache(partial(_read_details, file.with_name(DETAILS), _fingerprint(document))),
     )
+
+
+def _life(given: dict[str, Any]) -> Life:
+    cycles, blocks, at_survival = (
+        None if given[key] is None else float(given[key])
+        for key in ("cycles", "blocks", "cycles_at_survival")
+    )
+    if any(life is not None and life <= 0 for life in (cycles, blocks)):
+        raise ValueError("its life is not positive")
+    counted = int(given["cycles_per_block"])
+    return Life(cycles or math.inf, blocks or math.inf, counted, at_survival, **_point(given))
+
+
+def _point(given: dict[str, Any]) -> dict[str, Any]:
+    figures: dict[str, Any] = {key: str(given[key]) for key in ("criterion", "parameter_unit")}
+    figures["estimated"] = tuple(map(str, given["estimated"]))
+    keys = SITE_KEYS
+    if given["plane_normal"] is not None:
+        keys, figures["normal"] = SITE_KEYS | PLANE_KEYS, tuple(map(float, given["plane_normal"]))
+    return figures | {name: float(given[key]) for key, name in keys.items()}
+
+
+def _indicators(given: dict[str, Any]) -> Indicators:
+    optional = ("houghton_3", "d_fret")
+    arrays = {
+        name: _list(given[key])
+        for key, name in INDICATOR_KEYS.items()
+        if given[key] is not None or name not in optional
+    }
+    if len({len(values) for values in arrays.values()}) != 1:
+        raise ValueError("the lists of its indicators differ in length")
+    cycles = given["d_fret_cycles"]
+    return Indicators(**arrays, d_fret_cycles=None if cycles is None else float(cycles))
 
 
 def _probe(given: dict[str, Any]) -> ProbeHistory:
@@ -148,7 +185,7 @@ def _read_details(file: Path, fingerprint: str) -> Details:
 
 def _fingerprint(document: dict[str, Any]) -> str:
     """Of the case and its figures. A new title, or saving the file again, does not change it."""
-    parts = [document[key] for key in ("contact", "life", "fatigue_limit", "history")]
+    parts = [document[key] for key in ("contact", "lives", "fatigue_limit", "history")]
     parts.append({**document["case"], "title": ""})
     same_numbers = json.loads(json.dumps(parts), parse_int=float)
     return hashlib.sha256(json.dumps(same_numbers, sort_keys=True).encode()).hexdigest()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fretting.results.details import focus_depths
+from fretting.results.document import single_figures
 from fretting.results.result import Result
 
 _MOST_PATH_ROWS = 1_000_000
@@ -14,9 +15,10 @@ _MOST_PATH_ROWS = 1_000_000
 def summary_table(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """Every single figure of the JSON document, by its dotted key."""
     yield {"key": "title", "value": document["title"]}
-    for section in ("life", "fatigue_limit", "contact", "theory"):
-        for key, value in (document[section] or {}).items():
-            yield {"key": f"{section}.{key}", "value": value}
+    for key, value in single_figures(
+        document, ("life", "fatigue_limit", "contact", "theory")
+    ).items():
+        yield {"key": key, "value": value}
     for warning in document["warnings"]:
         yield {"key": "warning", "value": warning}
 
@@ -44,7 +46,7 @@ def focus_path_table(result: Result) -> Iterator[dict[str, Any]]:
     x = point.site_x if point else result._details().edges[1]
     middle = (
         point.depth
-        if point
+        if point and point.depth
         else min(result.contact.half_width, result.case.specimen.thickness / 2) / 2
     )
     count = int(np.clip(_MOST_PATH_ROWS // (2 * len(time)), 2, 20))

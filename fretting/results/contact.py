@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import fem
+from fem.arrays import FloatArray
 from fretting.cases.case import Case
 from fretting.rig.solved import SolvedRig, tangential_force
 
@@ -37,6 +38,7 @@ def describe_contact(case: Case, rig: SolvedRig) -> Contact:
     slip_amplitude = float(history.slip_amplitude.max())
     if slip_amplitude < 1e-12 * (right - left):
         slip_amplitude = 0.0  # round-off
+    energy = dissipated_along(history, case.contact.friction) @ history.length
     return Contact(
         half_width=(right - left) / 2,
         peak_pressure=rig.peak_pressure,
@@ -44,18 +46,18 @@ def describe_contact(case: Case, rig: SolvedRig) -> Contact:
         / 2
         * case.specimen.width,
         slip_amplitude=slip_amplitude,
-        dissipated_energy=_dissipated(case, history) if slip_amplitude else 0.0,
+        dissipated_energy=float(energy * case.specimen.width) if slip_amplitude else 0.0,
         regime=_regime(history, case.contact.friction, slip_amplitude),
     )
 
 
-def _dissipated(case: Case, history: fem.InterfaceHistory) -> float:
-    """Wherever the surfaces slide, the shear is friction times pressure."""
-    per_width = 0.0
+def dissipated_along(history: fem.InterfaceHistory, friction: float) -> FloatArray:
+    """In mJ/mm^2 at each node. Where the surfaces slide, the shear is friction times pressure."""
+    energy = np.zeros(len(history.length))
     for steps in _stretches(history):
         pressure, slid = history.pressure[steps], np.abs(np.diff(history.slip[steps], axis=0))
-        per_width += np.sum((pressure[1:] + pressure[:-1]) / 2 * slid @ history.length)
-    return float(case.contact.friction * per_width * case.specimen.width)
+        energy += np.sum((pressure[1:] + pressure[:-1]) / 2 * slid, axis=0)
+    return friction * energy
 
 
 def _regime(history: fem.InterfaceHistory, friction: float, slip_amplitude: float) -> str:

@@ -11,8 +11,10 @@ import fem
 from fem.arrays import BoolArray, FloatArray, IntArray
 from fretting.cases.block import Block
 from fretting.cases.case import Case
-from fretting.results.endurance import Endurance
-from fretting.results.life import Life
+from fretting.criteria.findings import Findings
+from fretting.criteria.hot_spots import damage_at, search_grid
+from fretting.criteria.points import Endurance, Life
+from fretting.criteria.rules import LimitRule, Rule, WohlerRule
 from fretting.rig.half_plane import hertz_of, mindlin_shear
 from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
 
@@ -37,6 +39,7 @@ class Details:
         path_values: The equivalent life or the SU index at `depths` under each of the `edges`.
         plane_shear: On the critical plane at every step, as is `plane_normal`.
         amplitudes: Of each counted cycle of shear, with the `damages` that they do per block.
+        damage_maps: The local damage on the grid `damage_points`, for each life and then the limit.
     """
 
     frames: IntArray
@@ -60,6 +63,8 @@ class Details:
     plane_normal: FloatArray = field(default_factory=_nothing)
     amplitudes: FloatArray = field(default_factory=_nothing)
     damages: FloatArray = field(default_factory=_nothing)
+    damage_points: FloatArray = field(default_factory=_nothing)
+    damage_maps: FloatArray = field(default_factory=_nothing)
 
     def stress_map(self, frame: int) -> FloatArray:
         """xx, yy and xy on the grid, shape (3, rows, columns)."""
@@ -74,14 +79,11 @@ def steps_round_peak(solution: RigSolution, most: int) -> IntArray:
     return np.arange(first, min(first + most, solution.steps))
 
 
-def collect_details(
-    case: Case, block: Block, rig: SolvedRig, found: Life | Endurance | None
-) -> Details:
+def collect_details(case: Case, block: Block, rig: SolvedRig, findings: Findings) -> Details:
     """Work them out from a solved rig."""
     history, frames = rig.solution.interfaces[0], steps_round_peak(rig.solution, MOST_FRAMES)
     x = history.points[:, 0]
-    if found and not found.can_crack:
-        found = None
+    found = findings.leading if findings.leading and findings.leading.can_crack else None
     return Details(
         frames=frames,
         x=x,
@@ -94,7 +96,8 @@ def collect_details(
         edges=np.array(rig.edges),
         **_theory(case, block, rig, frames),
         **_stress_map(case, rig, frames, found.depth if found else 0),
-        **(_point_method(case, block, rig, found) if found else {}),
+        **(_point_method(case, block, rig, findings.rule_of(found), found) if found else {}),
+        **_damage_map(case, rig, findings),
     )
 
 
@@ -146,6 +149,14 @@ def _stress_map(case: Case, rig: SolvedRig, frames: IntArray, depth: float) -> d
     return {"map_x": x, "map_y": y, "map_modes": modes, "map_amounts": amounts[:, :kept]}
 
 
+def _damage_map(case: Case, rig: SolvedRig, findings: Findings) -> dict[str, Any]:
+    if not any(point.can_crack for point in findings.points):
+        return {}
+    rules = [findings.rule_of(point) for point in (*findings.lives, findings.limit) if point]
+    grid = search_grid(case, rig, refinement=2)
+    return {"damage_points": grid, "damage_maps": damage_at(rules, rig, grid).astype(np.float32)}
+
+
 def focus_depths(case: Case, depth: float, count: int) -> FloatArray:
     """Even depths from the surface to twice the critical one, which is among them."""
     depths = depth * np.arange(2 * count + 1) / count
@@ -153,31 +164,29 @@ def focus_depths(case: Case, depth: float, count: int) -> FloatArray:
 
 
 def _point_method(
-    case: Case, block: Block, rig: SolvedRig, found: Life | Endurance
+    case: Case, block: Block, rig: SolvedRig, rule: Rule, found: Life | Endurance
 ) -> dict[str, Any]:
+    """The way from stress to life, which is drawn for the Woehler criteria at a contact edge."""
+    at_edge = case.sampling.averaging == "point" and found.site_x in rig.edges
+    if not (at_edge and not found.site_depth and isinstance(rule, WohlerRule | LimitRule)):
+        return {}
+
     def stress_at(x: float, depth: float) -> FloatArray:
-        return rig.solution.stress([x, -depth], "specimen")[0]
+        return rig.solution.stress([x, -depth], "specimen")
 
     depths = focus_depths(case, found.depth, 24 if len(block.time) < 10_000 else 6)
-    histories = (stress_at(x, depth) for x in rig.edges for depth in depths)
-    critical, counted = stress_at(found.site_x, found.depth), {}
-    if chosen := case.chosen_limit():
-        values = [chosen.limit.assess(history).index for history in histories]
+    along = [rule.assess(stress_at(x, depth), block.weights) for x in rig.edges for depth in depths]
+    critical, counted = stress_at(found.site_x, found.depth)[0], {}
+    if isinstance(rule, LimitRule):
+        values = [each.parameter - 1 for each in along]
         plane = fatigue.maximum_range_plane(critical)
     else:
-        assert case.specimen.material.mwcm is not None  # or nothing would have been found
-        curves, rule = (
-            case.specimen.material.mwcm.curves(),
-            case.fatigue.damage_rule(block.variable),
-        )
-        values = [
-            curves.assess(history, weights=block.weights, variable=rule).equivalent_cycles
-            for history in histories
-        ]
+        values = [each.equivalent_cycles for each in along]
         plane = fatigue.maximum_variance_plane(critical, block.weights)
-        if rule:
-            strength, slope = map(float, curves.curve(found.rho))
-            cycles = rule.count(plane.shear_stress, strength, slope, curves.reference_cycles)
+        if rule.variable:
+            strength, slope = map(float, rule.curves.curve(found.rho or 0))
+            reference = rule.curves.reference_cycles
+            cycles = rule.variable.count(plane.shear_stress, strength, slope, reference)
             counted = dict(zip(("amplitudes", "damages"), cycles, strict=True))
     # Shear has no sign of its own. It is drawn so as to rise with the tangential force.
     force = tangential_force(rig.solution)

@@ -1,12 +1,13 @@
 """A result as a JSON document. Keys that have been released are never renamed or removed."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
 from fretting.cases.writing import case_tables
-from fretting.results.life import Life
+from fretting.criteria.indicators import Indicators
+from fretting.criteria.points import Endurance, Life
 from fretting.results.result import ProbeHistory, Result
 
 FORMAT = 1
@@ -21,9 +22,13 @@ CONTACT_KEYS = _by_key(
     {"half_width": "mm", "peak_pressure": "MPa", "tangential_force_amplitude": "N"}
     | {"slip_amplitude": "mm", "dissipated_energy": "mJ"}
 )
-POINT_KEYS = _by_key(
-    {"site_x": "mm", "depth": "mm", "shear_amplitude": "MPa", "rho": "", "rho_used": ""}
-    | {"plane_angle": "deg", "plane_tilt": "deg"}
+SITE_KEYS = _by_key({"parameter": "", "site_x": "mm", "site_depth": "mm", "depth": "mm"})
+PLANE_KEYS = _by_key(
+    {"shear_amplitude": "MPa", "rho": "", "rho_used": "", "plane_angle": "deg", "plane_tilt": "deg"}
+)
+INDICATOR_KEYS = _by_key(
+    {"x": "mm", "ruiz_1": "MPa_mm", "ruiz_2": "MPa2_mm", "dissipated_energy": "mJ_per_mm2"}
+    | {"houghton_3": "MPa2_mm", "d_fret": ""}
 )
 HISTORY_KEYS = _by_key(
     {"time": "", "normal_force": "N", "tangential_force": "N", "bulk_stress": "MPa"}
@@ -33,7 +38,7 @@ PROBE_KEYS = ("sxx_MPa", "syy_MPa", "szz_MPa", "sxy_MPa", "ux_mm", "uy_mm")
 
 def document(result: Result) -> dict[str, Any]:
     """Plain numbers, text and lists, with None for a life without bound."""
-    contact, limit = result.contact, result.fatigue_limit
+    contact = result.contact
     lists = {key: values.tolist() for key, values in _read(result.history, HISTORY_KEYS).items()}
     return {
         "format": FORMAT,
@@ -42,9 +47,8 @@ def document(result: Result) -> dict[str, Any]:
         "warnings": list(result.warnings),
         "assumptions": list(result.assumptions),
         "contact": _read(contact, CONTACT_KEYS) | {"regime": contact.regime},
-        "life": result.life and _life(result.life),
-        "fatigue_limit": limit
-        and {"su_index": limit.su_index, "endures": limit.endures} | _read(limit, POINT_KEYS),
+        **findings_document(result.lives, result.fatigue_limit, result.skipped),
+        "indicators": _indicators(result.indicators),
         "theory": asdict(result.theory),
         "case": case_tables(result.case),
         "history": {"settled": result.history.settled, **lists},
@@ -52,19 +56,65 @@ def document(result: Result) -> dict[str, Any]:
     }
 
 
+def single_figures(document: Mapping[str, Any], sections: Sequence[str]) -> dict[str, Any]:
+    """The values of some sections that fit in a cell, by dotted key, and those of each life."""
+    parts = {section: document[section] or {} for section in sections}
+    for life in document["lives"] if len(document["lives"]) > 1 else ():
+        kept = ("cycles", "blocks", "site_x_mm", "site_depth_mm", "plane_angle_deg")
+        parts[f"lives.{life['criterion']}"] = {key: life[key] for key in kept}
+    return {
+        f"{name}.{key}": value
+        for name, part in parts.items()
+        for key, value in part.items()
+        if not isinstance(value, list) and key != "plane_normal"
+    }
+
+
 def _read(part: object, keys: Mapping[str, str]) -> dict[str, Any]:
     return {key: getattr(part, name) for key, name in keys.items()}
 
 
-def _life(life: Life) -> dict[str, Any]:
-    bounded = math.isfinite(life.cycles)
+def findings_document(
+    lives: Sequence[Life], limit: Endurance | None, skipped: Mapping[str, str]
+) -> dict[str, Any]:
+    """The keys that `run` and `assess` share."""
+    verdict = limit and {"su_index": limit.su_index, "endures": limit.endures} | _point(limit)
     return {
-        "cycles": life.cycles if bounded else None,
-        "blocks": life.blocks if bounded else None,
+        "life": _life(lives[0]) if lives else None,
+        "lives": [_life(life) for life in lives],
+        "fatigue_limit": verdict,
+        "skipped": dict(skipped),
+    }
+
+
+def _life(life: Life) -> dict[str, Any]:
+    return {
+        "cycles": _bounded(life.cycles),
+        "blocks": _bounded(life.blocks),
         "cycles_at_survival": life.cycles_at_survival,
         "cycles_per_block": life.cycles_per_block,
-        **_read(life, POINT_KEYS),
+        **_point(life),
     }
+
+
+def _point(point: Life | Endurance) -> dict[str, Any]:
+    return {
+        "criterion": point.criterion,
+        "parameter_unit": point.parameter_unit,
+        **_read(point, SITE_KEYS | PLANE_KEYS),
+        "plane_normal": point.normal and list(point.normal),
+        "estimated": list(point.estimated),
+    }
+
+
+def _bounded(cycles: float | None) -> float | None:
+    return cycles if cycles is not None and math.isfinite(cycles) else None
+
+
+def _indicators(indicators: Indicators) -> dict[str, Any]:
+    arrays = _read(indicators, INDICATOR_KEYS)
+    lists = {key: None if values is None else values.tolist() for key, values in arrays.items()}
+    return lists | {"d_fret_cycles": _bounded(indicators.d_fret_cycles)}
 
 
 def _probe(probe: ProbeHistory) -> dict[str, Any]:

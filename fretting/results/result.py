@@ -1,19 +1,19 @@
 """The result of a run."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from fem.arrays import FloatArray
 from fretting.cases.case import Case
+from fretting.criteria.indicators import Indicators
+from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError
 from fretting.files.output import OutputFolder
 from fretting.results.blocks import as_text, for_notebook
 from fretting.results.contact import Contact
 from fretting.results.details import Details
-from fretting.results.endurance import Endurance
-from fretting.results.life import Life
 from fretting.results.theory import TheoryDistance
 from fretting.rig.solved import RigSolution
 
@@ -63,16 +63,20 @@ class Result:
     """What `run` found.
 
     Attributes:
-        life: None unless the criterion gives a life and the specimen's material has its data.
-        fatigue_limit: Likewise, the verdict of the fatigue-limit criterion.
+        lives: One for each criterion that gives a life, in the order asked for.
+        fatigue_limit: The verdict, if that was among the criteria.
+        skipped: Why each criterion that was asked for and is not among those could not be applied.
+        indicators: Ruiz's and others, along the surface.
         theory: The distance from half-plane theory.
         version: Of the fretting that solved the case.
     """
 
     case: Case = field(repr=False)
     contact: Contact
-    life: Life | None
+    lives: tuple[Life, ...]
     fatigue_limit: Endurance | None
+    skipped: Mapping[str, str] = field(repr=False)
+    indicators: Indicators = field(repr=False)
     theory: TheoryDistance = field(repr=False)
     probes: tuple[ProbeHistory, ...]
     warnings: tuple[str, ...]
@@ -81,6 +85,14 @@ class Result:
     version: str = field(repr=False)
     _solution: RigSolution | None = field(repr=False)
     _details: Callable[[], Details] = field(repr=False)
+    _damage_at: Callable[[FloatArray], Mapping[str, FloatArray]] | None = field(
+        default=None, repr=False
+    )
+
+    @property
+    def life(self) -> Life | None:
+        """The first of the lives. None if the specimen's material has no data for one."""
+        return next(iter(self.lives), None)
 
     @property
     def solution(self) -> RigSolution:

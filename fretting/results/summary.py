@@ -1,24 +1,24 @@
 """A result as a summary for a person."""
 
 import math
+from functools import partial
 
-from fretting.cases.case import FatigueSettings
+from fretting.criteria.indicators import Indicators
+from fretting.criteria.points import Endurance, Life
 from fretting.results.blocks import Block, Notes, facts
-from fretting.results.endurance import Endurance
-from fretting.results.life import Life
+from fretting.results.comparison import Rows, findings_blocks, rounded
 from fretting.results.result import Result
 from fretting.results.theory import TheoryDistance
 
-_Rows = list[tuple[str, str]]
+_REACHES = {"point": "critical depth", "line": "line's length"}
 
 
 def summary_blocks(result: Result) -> list[Block]:
     """The life first, then the contact, the probes and the assumptions."""
-    contact, limit = result.contact, result.fatigue_limit
+    contact, findings = result.contact, (result.lives, result.fatigue_limit, result.skipped)
+    places = partial(_place_rows, result)
     sections = [
-        facts("Fatigue limit", _limit_rows(limit))
-        if limit
-        else facts("Life", _life_rows(result.life, result.case.fatigue)),
+        *findings_blocks(*findings, result.case.fatigue, places, with_sites=True),
         facts(
             "Contact",
             [
@@ -30,6 +30,8 @@ def summary_blocks(result: Result) -> list[Block]:
             ],
         ),
     ]
+    if result.indicators.ruiz_1.any():
+        sections.append(facts("Peaks of the indicators", _indicator_rows(result.indicators)))
     if result.theory.half_width_error is not None:
         heading = "Distance from half-plane theory, due to the mesh and the bodies' size"
         sections.append(facts(heading, _theory_rows(result.theory)))
@@ -41,30 +43,7 @@ def summary_blocks(result: Result) -> list[Block]:
     return [*sections, Notes("Assumptions", result.assumptions)]
 
 
-def _life_rows(life: Life | None, settings: FatigueSettings) -> _Rows:
-    if life is None:
-        return [("not estimated", "the specimen's material has no data for the criterion")]
-    if math.isinf(life.cycles):
-        return [("unbounded", "the shear stress varies too little to do damage")]
-    cycles = f"{rounded(life.cycles, 3)} cycles"
-    if life.cycles_per_block > 1:
-        cycles += f" ({rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
-    rows = [("estimate", cycles)]
-    if settings.survival and life.cycles_at_survival is not None:
-        text = f"{rounded(life.cycles_at_survival, 3)} cycles"
-        text += f", at {100 * settings.confidence:g} % confidence"
-        rows.append(
-            (f"{100 * settings.survival:g} % survival", f"{text}, from the coupons' scatter alone")
-        )
-    return rows + _point_rows(life)
-
-
-def _limit_rows(limit: Endurance) -> _Rows:
-    verdict = "endures" if limit.endures else "fails"
-    return [("verdict", verdict), ("SU index", f"{limit.su_index:+.3f}"), *_point_rows(limit)]
-
-
-def _theory_rows(theory: TheoryDistance) -> _Rows:
+def _theory_rows(theory: TheoryDistance) -> Rows:
     shear = f"not compared. {theory.note}"
     if theory.shear_error is not None:
         shear = f"{theory.shear_error:.2%} (L2, at the worst step)"
@@ -76,23 +55,44 @@ def _theory_rows(theory: TheoryDistance) -> _Rows:
     ]
 
 
-def _point_rows(life: Life | Endurance) -> _Rows:
-    end = "loaded" if life.site_x > 0 else "clamped"
-    way = "under" if life.plane_angle < 0 else "away from"
-    plane = f"{life.plane_angle:z.1f} deg from the inward normal, running {way} the contact"
-    if life.plane_tilt > 0.05:
-        plane += f", tilted {life.plane_tilt:.0f} deg out of plane"
-    held = f", held at {life.rho_used:.2f}" if life.rho != life.rho_used else ""
-    return [
-        ("site", f"x = {life.site_x:+.4g} mm, the contact edge nearer the {end} end"),
-        ("critical depth", f"{life.depth:.3g} mm"),
-        ("critical plane", plane),
-        ("shear amplitude", f"{life.shear_amplitude:.1f} MPa"),
-        ("rho", f"{life.rho:.2f}{held}"),
+def site_in_words(result: Result, point: Life | Endurance) -> str:
+    """Where a crack starts, without its coordinates."""
+    if point.site_depth:
+        return f"a hot spot {point.site_depth:.3g} mm under the surface"
+    if result.case.fatigue.site == "hot-spot":
+        share = abs(point.site_x) / result.contact.half_width
+        return f"a hot spot, {share:.2f} half-widths from the centre"
+    return f"the contact edge nearer the {'loaded' if point.site_x > 0 else 'clamped'} end"
+
+
+def _place_rows(result: Result, point: Life | Endurance) -> Rows:
+    rows = [("site", f"x = {point.site_x:+z.4g} mm, {site_in_words(result, point)}")]
+    if (averaging := result.case.sampling.averaging) != "surface":
+        rows.append((_REACHES.get(averaging, "radius"), f"{point.depth:.3g} mm"))
+    if point.plane_angle is not None and point.plane_tilt is not None:
+        way = "under" if point.plane_angle < 0 else "away from"
+        plane = f"{point.plane_angle:z.1f} deg from the inward normal, running {way} the contact"
+        if point.plane_tilt > 0.05:
+            plane += f", tilted {point.plane_tilt:.0f} deg out of plane"
+        rows.append(("critical plane", plane))
+    return rows
+
+
+def _indicator_rows(found: Indicators) -> Rows:
+    peaks = (
+        ("Ruiz F1", found.ruiz_1, "MPa mm"),
+        ("Ruiz F2", found.ruiz_2, "MPa^2 mm"),
+        ("Houghton F3", found.houghton_3, "MPa^2 mm"),
+        ("energy", found.dissipated_energy, "mJ/mm^2"),
+    )
+    rows = [
+        (name, f"{values.max():.3g} {unit} at x = {found.x[values.argmax()]:+z.3f} mm")
+        for name, values, unit in peaks
+        if values is not None and values.max() > 0
     ]
-
-
-def rounded(value: float, digits: int) -> str:
-    """To so many digits, with thousands marked and no exponent unless it is huge."""
-    text = f"{value:.{digits}g}"
-    return f"{float(text):,.0f}" if 10 ** (digits - 1) <= value < 1e9 else text
+    if found.d_fret is not None:
+        text = f"{found.d_fret[found.ruiz_1.argmax()]:.3g} where F1 peaks"
+        cycles = found.d_fret_cycles or math.inf
+        life = f", which gives {rounded(cycles, 3)} cycles by SWT" if math.isfinite(cycles) else ""
+        rows.append(("D_fret", text + life))
+    return rows

@@ -80,10 +80,12 @@ def _widest(case: Case) -> float:
 
 def _default_elements(case: Case, half_width: float) -> int:
     """More than usual if the critical depth would otherwise lie within the first element."""
-    material, elements = case.specimen.material, _DEFAULT_ELEMENTS
-    if (material.mwcm or material.fatigue_limit) and material.critical_distance:
-        depth = float(material.critical_distance.distance().depth(1e6))
-        elements = max(elements, math.ceil(min(1.5 * half_width / depth, _MOST_DEFAULT_ELEMENTS)))
+    material, elements, sampling = case.specimen.material, _DEFAULT_ELEMENTS, case.sampling
+    curves = material.shear_strain_life or material.criteria or material.has_strain_life
+    if material.mwcm or material.fatigue_limit or curves:
+        depth = sampling.centre_depth(float(sampling.reach.depth(1e6)) if sampling.reach else 0)
+        wanted = 1.5 * half_width / depth if depth else math.inf
+        elements = max(elements, math.ceil(min(wanted, _MOST_DEFAULT_ELEMENTS)))
     return elements if case.mesh.order == 2 else min(4 * elements, 128)
 
 

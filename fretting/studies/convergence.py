@@ -9,9 +9,10 @@ from dataclasses import replace
 from fretting.cases.block import Block, load_block
 from fretting.cases.case import Case
 from fretting.cases.reading import CaseSource, load_case
+from fretting.criteria.findings import apply_rules, sites_for
 from fretting.errors import InputError
 from fretting.files.output import OutputFolder
-from fretting.pipeline import assess_rig, result_of, solve_and_assess, solving
+from fretting.pipeline import plan_assessment, result_of, solve_and_assess, solving
 from fretting.rig.checks import check_loads
 from fretting.rig.sizing import plan_mesh
 from fretting.rig.solved import loaded_step
@@ -158,13 +159,16 @@ def _solve_level(
         progress(f"Mesh {elements}: {line}")
 
     with solving(case):
-        block, rig, found = solve_and_assess(case, load_block(case), report)
+        block = load_block(case)
+        choice = plan_assessment(case, block)
+        block, rig, found = solve_and_assess(case, block, choice, report)
         result, seconds = result_of(case, block, rig, found), time.perf_counter() - start
         history = result.solution.interfaces[0]
         size = float(history.points[case.mesh.order, 0] - history.points[0, 0])
         left, right = rig.edges
         rig = replace(rig, edges=(left - _EDGE_PRECISION * size, right + _EDGE_PRECISION * size))
-        moved = result_of(case, block, rig, assess_rig(case, block, rig, report))
+        found = apply_rules(case, block, rig, choice, sites_for(case, rig, choice), report)
+        moved = result_of(case, block, rig, found)
     step = loaded_step(result.history.tangential_force)
     level = Level(
         elements_per_half_width=elements,

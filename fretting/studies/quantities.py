@@ -26,7 +26,7 @@ class Quantity:
     label: str
     unit: str
     read: Callable[[Result], float | None]
-    order: float = 1.5
+    order: float = 1.4
     resolution: float = 0.0
     needs_trend: bool = False
     caution: str = ""

@@ -80,7 +80,9 @@ def estimate(
     observed = _observed_order(ratios[[0, middle]], series[[0, middle]] - finest)
     change = finest - float(series[middle])
     if observed < _SLOWEST:
-        if abs(change) > max(_NEGLIGIBLE * abs(finest), 4 * resolution):
+        late = _observed_order(ratios[-3:-1], series[-3:-1] - finest)
+        settles = late >= 1 and not needs_trend  # one scattered mesh has hidden the order
+        if not settles and abs(change) > max(_NEGLIGIBLE * abs(finest), 4 * resolution):
             return Estimate(given, "not converging", observed, None, None)
         return Estimate(given, "monotonic", observed, finest, max(3 * abs(change), scatter))
     index = _SAFETY * abs(change) / (ratios[middle] ** min(observed, order) - 1)

@@ -10,6 +10,7 @@ from fretting.suites.calibration import validate_calibration
 from fretting.suites.common import Validation
 from fretting.suites.nowell import validate_nowell
 from fretting.suites.sheffield import validate_sheffield
+from fretting.suites.szolwinski import validate_szolwinski
 from fretting.suites.theory import validate_theory
 from fretting.sweeping.workers.dispatch import Workers
 
@@ -17,6 +18,7 @@ SUITES: dict[str, Callable[[Callable[[str], None], Workers], Validation]] = {
     "theory": lambda progress, _: validate_theory(progress),
     "sheffield": lambda progress, workers: validate_sheffield(progress, workers=workers),
     "nowell": lambda progress, workers: validate_nowell(progress, workers=workers),
+    "szolwinski": lambda progress, workers: validate_szolwinski(progress, workers=workers),
     "calibration": lambda progress, _: validate_calibration(progress),
 }
 
@@ -32,7 +34,7 @@ def validate(
     """Compare with theory or with published tests.
 
     Args:
-        suite: "theory", "sheffield", "nowell" or "calibration".
+        suite: "theory", "sheffield", "nowell", "szolwinski" or "calibration".
         jobs: The number of worker processes for the published tests, as in `sweep`.
         scheduler: In place of jobs, the address of a Dask scheduler.
         out: A folder for the page, the table and the plot.
@@ -68,7 +70,7 @@ def _flat(test: Mapping[str, Any]) -> dict[str, Any]:
     row: dict[str, Any] = {}
     for key, value in test.items():
         if isinstance(value, Mapping):
-            row |= {f"{key}.{inner}": each for inner, each in value.items()}
+            row |= {f"{key}.{inner}": each for inner, each in _flat(value).items()}
         else:
             row[key] = " ".join(value) if isinstance(value, list) else value
     return row

@@ -8,6 +8,7 @@ from typing import Any
 from fretting.cases.case import Case
 from fretting.cases.loads import Measured, Wave
 from fretting.cases.material import Material
+from fretting.results.document import single_figures
 from fretting.sweeping.keys import Key
 from fretting.sweeping.rows import Row
 from fretting.sweeping.variants import Variants
@@ -54,11 +55,8 @@ def figures_of(run: Mapping[str, Any]) -> dict[str, Any]:
     """The single figures of a run's document, by their dotted keys. A life may be infinite."""
     if "error" in run:
         return dict(run)
-    figures = {
-        f"{section}.{key}": value
-        for section in ("life", "fatigue_limit", "contact")
-        for key, value in (run[section] or {}).items()
-    }
-    if run["life"] and run["life"]["cycles"] is None:
-        figures["life.cycles"] = figures["life.blocks"] = math.inf
+    figures = single_figures(run, ("life", "fatigue_limit", "contact"))
+    for key, value in figures.items():
+        if value is None and key.endswith((".cycles", ".blocks")):
+            figures[key] = math.inf
     return figures | {"history.settled": run["history"]["settled"], "warnings": run["warnings"]}

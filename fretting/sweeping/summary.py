@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from fretting.results.blocks import Block, Notes, Table, printable
-from fretting.results.summary import rounded
+from fretting.results.comparison import rounded
 from fretting.sweeping.keys import Key
 
 _Record = Mapping[str, Any]

@@ -213,7 +213,7 @@ def test_pascals_draw_a_warning(tmp_path):
         ("depth,sxx\n1,99\n1,-99\n2,99\n2,-99", [], "No depth of the focus path"),
         ("node,sxx\n1,1\n2,2", [], "with --node"),
         ("sxx\n1\n2", ["--survival", "90%"], "needs a scatter table"),
-        ("sxx\n1\n2", ["--criterion", "swt"], "criterion is 'swt'"),
+        ("sxx\n1\n2", ["--criterion", "smith"], "'smith'"),
         ("sxx\n1\n2", ["--material", "steel"], "no mwcm table"),
         (ansys_listing(), ["--node", 8], "no stress at node 8"),
         (

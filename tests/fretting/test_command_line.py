@@ -63,6 +63,7 @@ def test_examples_are_listed_printed_and_saved_but_never_overwritten(tmp_path):
         "out-of-phase",
         "sheffield-ca",
         "sheffield-va",
+        "szolwinski",
     }
     assert "sheffield-va" in command("example").stdout
     assert command("example", "sheffield-va").stdout == fretting.example("sheffield-va")

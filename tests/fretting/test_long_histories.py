@@ -6,7 +6,7 @@ import pytest
 import fretting
 from fretting.cases import block as blocks
 from fretting.cases.block import load_block
-from fretting.results import life
+from fretting.criteria import sampling
 from tests.fretting.cases import quick
 
 
@@ -50,7 +50,7 @@ def test_a_long_spectrum_keeps_every_peak_and_the_variance_of_its_sines():
 def test_samples_and_batches_give_the_life_of_even_steps(loads, monkeypatch):
     even = fretting.run(quick(loads))
     monkeypatch.setattr(blocks, "_SAMPLES", 800)
-    monkeypatch.setattr(life, "_STATES_AT_ONCE", 5000)
+    monkeypatch.setattr(sampling, "_STATES_AT_ONCE", 5000)
     sampled = fretting.run(quick(loads))
     assert sampled.solution.steps < even.solution.steps
     assert sampled.life.cycles == pytest.approx(even.life.cycles, rel=0.01)

@@ -23,7 +23,9 @@ def line(figure, label):
 @pytest.mark.parametrize("name", OF_A_RUN)
 def test_every_figure_has_labelled_axes_and_shows_in_a_notebook(saved, name):
     figure = getattr(plots, name)(saved("spectrum")[0])
-    assert figure.axes[0].get_xlabel() and ", " in figure.axes[0].get_ylabel()
+    axes = figure.axes[0]
+    assert axes.get_xlabel() and (axes.get_ylabel() or name == "criteria")  # its rows are named
+    assert ", " in axes.get_xlabel() + axes.get_ylabel()  # a unit
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 

@@ -207,7 +207,7 @@ CALM = {
             "steps are few",
         ),
         ({"fatigue.critical_damage": 0.3}, "critical_damage is not used"),
-        ({"specimen.material": "steel", "fatigue.criterion": "mwcm"}, "no mwcm table"),
+        ({"specimen.material": "steel", "fatigue.criterion": "mwcm"}, "lacks a mwcm table"),
         ({"pad.material": {"youngs_modulus": 2e11, "poissons_ratio": 0.3}}, "unlike any metal"),
         (
             {"loading.holder_stiffness": 0, "loading.axial_force.amplitude": 9900},

@@ -1,0 +1,1 @@
+"""From stress to life: which criteria, where they are applied, and how stress is averaged."""

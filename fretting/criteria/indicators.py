@@ -1,0 +1,70 @@
+"""Indicators along the surface. They point to a site, and only D_fret gives a life."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+import fatigue
+from fatigue.criteria.on_planes import survey
+from fatigue.criteria.smith_watson_topper import SmithWatsonTopper
+from fem.arrays import FloatArray
+from fretting.cases.block import Block
+from fretting.cases.case import Case
+from fretting.criteria.choosing import properties_of
+from fretting.results.contact import dissipated_along
+from fretting.rig.solved import SolvedRig, extreme_steps
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Indicators:
+    """At each node of the specimen's surface, with t its largest shear and d its slip amplitude.
+
+    Attributes:
+        x: In mm.
+        ruiz_1: t d, in MPa mm.
+        ruiz_2: That times the highest sxx, in MPa^2 mm.
+        dissipated_energy: By friction over the cycle or block, in mJ/mm^2.
+        houghton_3: t d SWT, in MPa^2 mm. None if the material has no strain-life curve.
+        d_fret: The factor on SWT. None unless the material has its constants.
+        d_fret_cycles: The life from SWT times that factor, where t d is largest. None if there is
+            no factor or no slip, and under variable amplitude.
+    """
+
+    x: FloatArray
+    ruiz_1: FloatArray
+    ruiz_2: FloatArray
+    dissipated_energy: FloatArray
+    houghton_3: FloatArray | None = None
+    d_fret: FloatArray | None = None
+    d_fret_cycles: float | None = None
+
+
+def indicators_of(case: Case, block: Block, rig: SolvedRig) -> Indicators:
+    """Work them out from a solved rig."""
+    history, material = rig.solution.interfaces[0], case.specimen.material
+    work = (
+        np.maximum(history.shear.max(axis=0), -history.shear.min(axis=0)) * history.slip_amplitude
+    )
+    work[work < 1e-12 * rig.peak_pressure * np.ptp(rig.edges)] = 0  # round-off
+    slipping, tension, energy = np.flatnonzero(work), 0 * work, 0 * work
+    if len(slipping):
+        points, steps = history.points[slipping], extreme_steps(rig.solution)
+        stress = rig.solution.stress(points, "specimen", steps=steps)
+        tension[slipping] = stress[..., 0].max(axis=1)
+        energy = dissipated_along(history, case.contact.friction)
+
+    factor = material.d_fret.factor(work) if material.d_fret else None
+    third = cycles = None
+    with suppress(fatigue.MissingConstantError):
+        if material.strain_life:
+            swt, third = SmithWatsonTopper(properties_of(material)[0], maximise=True), 0 * work
+            if len(slipping):
+                third[slipping] = work[slipping] * survey([swt], stress)[0].parameter
+            if factor is not None and len(slipping) and not block.variable:
+                at = work.argmax()
+                parameter = swt.assess(
+                    rig.solution.stress(history.points[at], "specimen")
+                ).parameter
+                cycles = swt.cycles(factor[at] * parameter).item()
+    return Indicators(history.points[:, 0], work, tension * work, energy, third, factor, cycles)

@@ -1,0 +1,123 @@
+"""What a criterion found: a life, or a verdict on the fatigue limit."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from fem.arrays import FloatArray
+from fretting.cases.fatigue_settings import FatigueSettings
+from fretting.cases.material import Material
+from fretting.criteria.rules import LimitRule, Rule, WohlerRule
+from fretting.criteria.sampling import Worst
+
+
+@dataclass(frozen=True, kw_only=True)
+class GoverningPoint:
+    """The point and plane that govern. A criterion without a plane has None from `normal` on.
+
+    Attributes:
+        criterion: Its name.
+        parameter: What its curve is read at, in `parameter_unit`. In a block, of the worst cycle.
+        estimated: The keys of the constants that the material lacked, and that were estimated.
+        site_x: Where the crack starts, in mm.
+        site_depth: The same under the surface. Zero unless a hot spot lies there.
+        depth: Of the point, or the length of the line or radius of the area averaged over, in mm.
+        normal: Of the critical plane.
+        shear_amplitude: On that plane, in MPa.
+        rho: The stress ratio before its limits.
+        rho_used: The same within its limits.
+        plane_angle: From the inward normal to the plane's trace, in degrees. Negative runs under
+            the contact.
+        plane_tilt: Of the plane's normal out of the x-y plane, in degrees.
+    """
+
+    criterion: str
+    parameter: float
+    parameter_unit: str
+    estimated: tuple[str, ...]
+    site_x: float
+    site_depth: float
+    depth: float
+    normal: tuple[float, ...] | None = None
+    shear_amplitude: float | None = None
+    rho: float | None = None
+    rho_used: float | None = None
+    plane_angle: float | None = None
+    plane_tilt: float | None = None
+
+
+@dataclass(frozen=True)
+class Life(GoverningPoint):
+    """The estimated life.
+
+    Attributes:
+        cycles: Infinite if there is no damage.
+        blocks: Repeats of the load block. The same as `cycles` under constant amplitude.
+        cycles_per_block: Counted on the critical plane.
+        cycles_at_survival: The life that the share `fatigue.survival` outlast, if it was given.
+    """
+
+    cycles: float
+    blocks: float
+    cycles_per_block: int
+    cycles_at_survival: float | None = None
+
+    @property
+    def can_crack(self) -> bool:
+        """Whether the life has an end, and so a critical point."""
+        return math.isfinite(self.cycles)
+
+
+@dataclass(frozen=True)
+class Endurance(GoverningPoint):
+    """How the worst site stands against the fatigue limit.
+
+    Attributes:
+        su_index: The shear amplitude over the one allowed, less one.
+    """
+
+    su_index: float
+
+    @property
+    def can_crack(self) -> bool:
+        """Whether the shear varies, so that there is a critical point."""
+        return self.parameter > 0
+
+    @property
+    def endures(self) -> bool:
+        """Whether the stress is within the fatigue limit."""
+        return self.su_index <= 0
+
+
+def described(
+    rule: Rule, worst: Worst, settings: FatigueSettings, material: Material
+) -> Life | Endurance:
+    """What a rule found at its worst site, as plain numbers."""
+    site, point, found = worst.site, worst.point, worst.point.assessment
+    figures: dict[str, Any] = {
+        "criterion": rule.name,
+        "parameter": float(found.parameter),
+        "parameter_unit": rule.unit,
+        "estimated": tuple(rule.estimates),
+        "site_x": site.x,
+        "site_depth": site.depth,
+        "depth": max(point.depth, site.depth) if len(worst.samples.weights) == 1 else point.depth,
+    }
+    if found.normal.any():
+        figures |= {
+            key: float(getattr(found, key)) for key in ("shear_amplitude", "rho", "rho_used")
+        }
+        figures["normal"] = tuple(found.normal.tolist())
+        figures["plane_angle"], figures["plane_tilt"] = plane_angles(found.normal, site.outward)
+    if isinstance(rule, LimitRule):
+        return Endurance(float(found.parameter) - 1, **figures)
+    scattered = settings.cycles_at_survival(point.cycles, material)
+    at_survival = scattered if isinstance(rule, WohlerRule) else None
+    return Life(point.cycles, worst.blocks, int(found.cycles_per_block), at_survival, **figures)
+
+
+def plane_angles(normal: FloatArray, outward: int) -> tuple[float, float]:
+    """A plane's angle and tilt in degrees, at a site that faces `outward` along x."""
+    along, up, across = normal * math.copysign(1, normal[0])
+    angle = outward * math.degrees(math.atan2(up, along))
+    return angle, math.degrees(math.asin(min(1, abs(across))))
