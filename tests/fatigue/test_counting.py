@@ -96,3 +96,11 @@ def test_the_gate_leaves_out_cycles_below_a_share_of_the_largest():
     """The block of ASTM E1049, whose ranges are 3, 4, 7 and 9."""
     cycles = fatigue.rainflow([-2, 1, -3, 5, -1, 3, -4, 4, -2], gate=0.5)
     assert sorted(zip(cycles.ranges, cycles.means, strict=True)) == [(7, 0.5), (9, 0.5)]
+
+
+def test_the_loops_of_a_series_span_its_rainflow_cycles():
+    for seed in range(20):
+        series = np.random.default_rng(seed).integers(-9, 9, 60).astype(float)
+        series[0] = series[-1] = 9
+        spans = [np.ptp(series[start : end + 1]) for start, end in counting.loops(series)]
+        assert sorted(spans) == sorted(fatigue.rainflow(series).ranges)

@@ -15,6 +15,7 @@ SAVED = {
     "contact only": ("out-of-phase", {"mesh.order": 1}),
     "static": ("sheffield-ca", {"loading.axial_force": 2000, "loading.holder_stiffness": 2e5}),
     "half-plane": ("nowell", {"solver.method": "half-plane", "probe": [{"x": 0, "y": 0}]}),
+    "criteria": ("szolwinski", {"fatigue.criterion": ["swt", "findley", "crossland"]}),
     "measured": (
         "sheffield-ca",
         {

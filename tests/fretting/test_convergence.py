@@ -44,6 +44,11 @@ def test_a_slow_quantity_gets_no_bound_from_scatter_alone():
     assert (found.behaviour, found.error) == ("not monotonic", None)
 
 
+def test_one_scattered_mesh_does_not_make_a_settling_series_singular():
+    found = estimate(MESHES, 1 - np.array([1.84, 1.44, 1.31, 0.46, 0.16]) / 100, order=1.4)
+    assert found.behaviour == "monotonic" and 0.0016 < found.error < 0.04
+
+
 def test_a_value_that_moves_in_jumps_is_never_called_exact():
     assert estimate(MESHES, [0.5] * 5, order=1, resolution=0.03).error == 0.03
 
