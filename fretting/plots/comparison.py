@@ -34,7 +34,7 @@ def criteria(result: Result) -> Figure:
     right.set_yticks(rows, [""] * len(lives))
     right.axvline(0, **LIMIT_LINE)
     right.set(xlim=(-95, 95), xticks=[-90, -45, 0, 45, 90])
-    right.set_xlabel("Angle, degrees (negative: under the pad)")
+    right.set_xlabel("Angle, degrees\n(negative runs under the contact)")
     for axes in (left, right):
         axes.set_ylim(rows[-1] - 0.6, 0.6)
     return figure

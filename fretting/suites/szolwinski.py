@@ -119,9 +119,13 @@ def validate_szolwinski(
         "phase": [_phase_effect(test) for test in tests],
         "averaging": angles_found(workers.documents(angle_of, angle_cases(), progress)),
     }
-    agreeing = sum(score["agrees"] is True for score in scores["criteria"].values())
+    instants, cycle = (
+        sum(scores["criteria"][name]["half_plane"][way]["agrees"] for name in his)
+        for way in ("two_instants", "whole_cycle")
+    )
     headline = (
-        f"Szolwinski and Farris's tests: {agreeing} of {len(his)} criteria agree with Bhatti's"
+        f"Szolwinski and Farris's tests: {instants} of {len(his)} criteria agree with Bhatti's "
+        f"from his two instants, and {cycle} over the whole cycle"
     )
     return Validation("szolwinski", SOURCE, tuple(tests), scores, (), headline, _blocks(scores))
 
@@ -129,12 +133,7 @@ def validate_szolwinski(
 def _score(
     tests: Sequence[Mapping[str, Any]], name: str, his: Mapping[str, str] | None
 ) -> dict[str, Any]:
-    score: dict[str, Any] = {
-        "half_plane": {},
-        "finite_element": {},
-        "published": None,
-        "agrees": None,
-    }
+    score: dict[str, Any] = {"half_plane": {}, "finite_element": {}, "published": None}
     for solver, way in _WAYS:
         found = [test[solver][way][name] for test in tests]
         errors = np.log10(
@@ -145,20 +144,19 @@ def _score(
             "mean_ratio": float(10 ** errors.mean()),
             "scatter": float(10 ** errors.std(ddof=1)) if len(tests) > 1 else None,
             "angle_deg": sorted(angles)[len(angles) // 2] if angles else None,
+            "agrees": None,
         }
     if his:
         angles = [float(his[key]) for key in ("theta_deg", "theta_alternative_deg") if his[key]]
-        mean, ours = (
-            float(his["geometric_mean_Npred_over_Nexp"]),
-            score["half_plane"]["two_instants"],
-        )
+        mean = float(his["geometric_mean_Npred_over_Nexp"])
         score["published"] = {
             "mean_ratio": mean,
             "scatter": float(his["scatter_factor_SDx"]),
             "angles_deg": angles,
         }
-        near = min(abs(ours["angle_deg"] - angle) for angle in angles) <= 5
-        score["agrees"] = bool(near and 0.5 <= ours["mean_ratio"] / mean <= 2)
+        for ours in (score[solver][way] for solver, way in _WAYS):
+            near = min(abs(ours["angle_deg"] - angle) for angle in angles) <= 5
+            ours["agrees"] = bool(near and 0.5 <= ours["mean_ratio"] / mean <= 2)
     return score
 
 
@@ -218,9 +216,8 @@ def _blocks(scores: Mapping[str, Any]) -> list[Block]:
     return [
         Table("Estimated over measured life, geometric mean", lives),
         Table("Angle of the crack in degrees, median", angles),
-        "A criterion agrees if, on half-planes and from two instants as he takes them, its mean is "
-        "within 2 times of his and its angle within 5 degrees. `fretting run` uses the whole "
-        "cycle.",
+        "A criterion agrees if, on half-planes, its mean is within 2 times of his and its angle "
+        "within 5 degrees. `fretting run` uses the whole cycle.",
         Table(
             "Phase of the tangential force: the site, and the life at 90 degrees over that at 0",
             phases,
