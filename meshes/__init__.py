@@ -1,8 +1,9 @@
 """Geometry to a `Mesh` with named regions and boundaries. Lengths are in mm."""
 
+from meshes.building import from_cells
 from meshes.grading import graded_line
 from meshes.grid import grid
-from meshes.mesh import Mesh, combine
+from meshes.mesh import Mesh, MeshError, combine
 from meshes.notches import CentralHole, EdgeNotches, MesherError, notch_mesh
 from meshes.rig import RigGeometry, rig_mesh
 
@@ -10,9 +11,11 @@ __all__ = [
     "CentralHole",
     "EdgeNotches",
     "Mesh",
+    "MeshError",
     "MesherError",
     "RigGeometry",
     "combine",
+    "from_cells",
     "graded_line",
     "grid",
     "notch_mesh",

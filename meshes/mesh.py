@@ -1,13 +1,17 @@
 """The mesh that every other package works on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 FloatArray = NDArray[np.float64]
 IntArray = NDArray[np.intp]
+
+
+class MeshError(ValueError):
+    """A mesh cannot be made or used. The message says why, and what to change."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,26 +21,29 @@ class Mesh:
     Attributes:
         points: Node coordinates, shape (nodes, 2).
         regions: The cells of each region, shape (cells, 4) or (cells, 9). A row lists the corners
-            anticlockwise, then the middles of the sides, then the centre, as gmsh and VTK do.
+            anticlockwise, then the middles of the sides, then the centre, as gmsh and VTK do. A
+            triangle is a quadrilateral whose third side has shrunk to one node.
         boundaries: The edges of each boundary, shape (edges, 2) or (edges, 3). A row lists the
             start, the end, then the middle, and runs with the material on its left.
+        node_sets: Named nodes that make up no boundary, such as single points.
     """
 
     points: FloatArray
     regions: Mapping[str, IntArray]
     boundaries: Mapping[str, IntArray]
+    node_sets: Mapping[str, IntArray] = field(default_factory=dict)
 
 
 def combine(*parts: Mesh) -> Mesh:
     """Put several meshes into one. They share no nodes, even where they touch."""
-    regions: dict[str, IntArray] = {}
-    boundaries: dict[str, IntArray] = {}
+    groups: list[dict[str, IntArray]] = [{}, {}, {}]
     offset = 0
     for part in parts:
-        for combined, own in ((regions, part.regions), (boundaries, part.boundaries)):
+        own_groups = part.regions, part.boundaries, part.node_sets
+        for combined, own in zip(groups, own_groups, strict=True):
             for name, nodes in own.items():
                 if name in combined:
-                    raise ValueError(f"Two of the meshes use the name {name!r}. Rename one.")
+                    raise MeshError(f"Two of the meshes use the name {name!r}. Rename one.")
                 combined[name] = nodes + offset
         offset += len(part.points)
-    return Mesh(np.vstack([part.points for part in parts]), regions, boundaries)
+    return Mesh(np.vstack([part.points for part in parts]), *groups)
