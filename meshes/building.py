@@ -164,7 +164,7 @@ def _check_joins(points: FloatArray, regions: Mapping[str, IntArray]) -> None:
         raise MeshError(f"Elements of {names} near {_near(points, ends[first])} {fault}")
 
     for at in np.flatnonzero(np.diff(codes[order]) == 0)[:1]:
-        refuse(*order[at : at + 2], "overlap: one is inverted, or is there twice. Keep each once.")
+        refuse(order[at], order[at + 1], "overlap: one is inverted, or is there twice. Keep one.")
     reverse = edge_codes(ends[:, ::-1])
     facing = order[np.searchsorted(codes[order], reverse).clip(max=len(order) - 1)]
     for at in np.flatnonzero((codes[facing] == reverse) & (middles[facing] != middles))[:1]:
