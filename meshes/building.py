@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from meshes.cells import as_quadrilaterals, centres_of, edge_codes, outline_of, sides_of
 from meshes.mesh import FloatArray, IntArray, Mesh, MeshError
@@ -26,7 +26,9 @@ def from_cells(
             run clockwise, if all of it does. Quadratic cells without a centre node are given one.
         boundaries: Rows that begin with the two ends of a cell's side, in either order. One that
             runs inside a body, or over both linear and quadratic cells, is kept as a node set.
+            One that is on no cell is dropped. One that is partly so is refused.
         node_sets: Nodes. A set that is just the nodes of some outer sides is kept as a boundary.
+            A set with all of a cell's nodes gains its new centre. It yields to a boundary's name.
 
     >>> mesh = from_cells([(0, 0), (1, 0), (0, 1)], {"body": [[(0, 2, 1)]]}, {"base": [(1, 0)]})
     >>> mesh.regions["body"].tolist(), mesh.boundaries["base"].tolist()
@@ -52,19 +54,26 @@ def from_cells(
         if (alike := [cells for cells in cells_of.values() if cells.shape[1] == width])
     ]
     sides, outlines = ([of(cells) for cells in by_order] for of in (sides_of, outline_of))
-    sets = {name: _nodes(nodes, given, name).ravel() for name, nodes in (node_sets or {}).items()}
-    edges_of = {}
-    for name, nodes in sets.items():
-        within = [edges[np.isin(edges[:, :2], nodes).all(axis=1)] for edges in outlines]
-        if (edges := _only(within)) is not None and np.isin(nodes[used[nodes]], edges).all():
+    sets, edges_of = {}, {}
+    for name, listed in (node_sets or {}).items():
+        member = _marked(_nodes(listed, given, name), len(places)) & used
+        for cells in by_order:
+            centres = cells[member[cells[:, :8]].all(axis=1), 8:]
+            member[centres[centres >= given]] = True
+        sets[name] = np.flatnonzero(member)
+        edges = _only([edges[member[edges].all(axis=1)] for edges in outlines])
+        if edges is not None and len(np.unique(edges)) == len(sets[name]):
             edges_of[name] = edges
     for name, rows in (boundaries or {}).items():
-        ends = _nodes(rows, given, name).reshape(len(np.asarray(rows)), -1)[:, :2]
-        codes = np.concatenate([edge_codes(ends), edge_codes(ends[:, ::-1])])
-        found = [edges[np.isin(edge_codes(edges), codes)] for edges in sides]
-        sets[name] = np.concatenate([edges.ravel() for edges in found])
-        edges = _only([edges[np.isin(edge_codes(edges), codes)] for edges in outlines])
-        if edges is not None and edges.size == len(sets[name]):
+        ends = np.atleast_2d(_nodes(rows, given, name))[:, :2]
+        if ends.size and ends.shape[1:] != (2,):
+            raise MeshError(f"The boundary {name!r} needs rows of two or three nodes.")
+        if not ends.size or not len(nodes := _nodes_along(places, name, ends, sides)):
+            continue
+        sets[name] = nodes
+        edges_of.pop(name, None)
+        edges = _only([_among(edges, ends, len(places)) for edges in outlines])
+        if edges is not None and edges.size == len(nodes):
             edges_of[name] = edges
 
     number = np.cumsum(used) - 1
@@ -82,6 +91,33 @@ def _nodes(given: ArrayLike, count: int, name: str) -> IntArray:
     if nodes.size and not (nodes.min() >= 0 and nodes.max() < count):
         raise MeshError(f"{name!r} uses a node that the mesh does not have. Export it again.")
     return nodes
+
+
+def _marked(nodes: IntArray, count: int) -> NDArray[np.bool_]:
+    marks = np.zeros(count, dtype=bool)
+    marks[nodes] = True
+    return marks
+
+
+def _among(edges: IntArray, ends: IntArray, count: int) -> IntArray:
+    """The edges that join one of the pairs of ends, in either order."""
+    near = edges[_marked(ends, count)[edges[:, 0]]]
+    return near[np.isin(edge_codes(near), edge_codes(np.vstack([ends, ends[:, ::-1]])))]
+
+
+def _nodes_along(
+    points: FloatArray, name: str, ends: IntArray, sides: Sequence[IntArray]
+) -> IntArray:
+    """The nodes of every side on a boundary, once for each side."""
+    found = [_among(edges, ends, len(points)) for edges in sides]
+    on_cells = edge_codes(np.sort(np.vstack([edges[:, :2] for edges in found]), axis=1))
+    stray = ~np.isin(edge_codes(np.sort(ends, axis=1)), on_cells) & (ends[:, 0] != ends[:, 1])
+    if len(on_cells) and stray.any():
+        raise MeshError(
+            f"The boundary {name!r} leaves the sides of the elements near "
+            f"{_near(points, ends[stray][0])}. Mesh the body there, or shorten the boundary."
+        )
+    return np.concatenate([edges.ravel() for edges in found])
 
 
 def _only(arrays: Sequence[IntArray]) -> IntArray | None:
