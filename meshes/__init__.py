@@ -5,6 +5,7 @@ from meshes.grading import graded_line
 from meshes.grid import grid
 from meshes.mesh import Mesh, MeshError, combine
 from meshes.notches import CentralHole, EdgeNotches, MesherError, notch_mesh
+from meshes.reading import read_mesh
 from meshes.rig import RigGeometry, rig_mesh
 
 __all__ = [
@@ -19,5 +20,6 @@ __all__ = [
     "graded_line",
     "grid",
     "notch_mesh",
+    "read_mesh",
     "rig_mesh",
 ]

@@ -13,13 +13,13 @@ from typing import Any
 
 import numpy as np
 
-from meshes.mesh import IntArray, Mesh
+from meshes.mesh import IntArray, Mesh, MeshError
 
 _Point = tuple[float, float]
 _QUAD9, _LINE3 = 10, 8  # gmsh's numbers for these elements
 
 
-class MesherError(RuntimeError):
+class MesherError(MeshError):
     """gmsh cannot be loaded, or could not mesh the shape."""
 
 
@@ -123,17 +123,22 @@ def _mesh(
     )
 
 
-@contextmanager
-def _gmsh() -> Iterator[Any]:
-    """A fresh model. If the caller has gmsh open, it is left as it was."""
+def load_gmsh() -> Any:
+    """The gmsh module, or an error that says how to install it."""
     try:
         import gmsh
     except (ImportError, OSError) as error:
         raise MesherError(
             f"gmsh cannot be loaded ({error}). Install it with `pip install gmsh`. On Debian "
-            "or Ubuntu "
-            "it also needs `apt install libglu1-mesa libxcursor1 libxinerama1 libxft2`."
+            "or Ubuntu it also needs `apt install libglu1-mesa libxcursor1 libxinerama1 libxft2`."
         ) from None
+    return gmsh
+
+
+@contextmanager
+def _gmsh() -> Iterator[Any]:
+    """A fresh model. If the caller has gmsh open, it is left as it was."""
+    gmsh = load_gmsh()
     opened_here = not gmsh.isInitialized()
     if opened_here:
         gmsh.initialize(readConfigFiles=False, interruptible=False)

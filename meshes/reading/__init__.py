@@ -1,0 +1,62 @@
+"""Reads the mesh files of other programs."""
+
+import math
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from meshes.mesh import Mesh, MeshError
+from meshes.reading.abaqus import read_abaqus
+from meshes.reading.contents import Contents
+from meshes.reading.files import check_file
+from meshes.reading.msh import read_msh
+from meshes.reading.others import FORMATS, read_other
+from meshes.reading.regions import to_mesh
+
+
+def read_mesh(
+    path: str | os.PathLike[str],
+    regions: Sequence[str] | None = None,
+    *,
+    run_geo: bool = False,
+    size_factor: float = 1.0,
+) -> Mesh:
+    """Read a plane mesh with its names. Every failure is a `MeshError` that names the file.
+
+    Args:
+        path: A .msh, .inp, .geo, .vtu, .vtk, .xdmf, .med or .mesh file.
+        regions: The element sets that are the bodies. They must hold each element once. Without
+            them, such sets are chosen from the file's.
+        run_geo: Allows a .geo script to be run, with any commands that it holds.
+        size_factor: Multiplies the element sizes of a .geo script. Other files ignore it.
+    """
+    try:
+        return to_mesh(_contents(Path(path), run_geo, size_factor), regions)
+    except MeshError as error:
+        raise type(error)(f"{path}: {error}") from None
+    except MemoryError:
+        raise MeshError(f"{path}: does not fit in memory. Use a coarser mesh.") from None
+
+
+def _contents(path: Path, run_geo: bool, size_factor: float) -> Contents:
+    check_file(path)
+    suffix = path.suffix.lower()
+    if suffix == ".msh":
+        return read_msh(path)
+    if suffix == ".inp":
+        return read_abaqus(path)
+    if suffix in FORMATS:
+        return read_other(path)
+    if suffix != ".geo":
+        known = ", ".join([".msh", ".inp", ".geo", *FORMATS])
+        raise MeshError(f"is not a kind of mesh file that can be read. Export one of {known}.")
+    if not run_geo:
+        raise MeshError(
+            "is a gmsh script, which can run any command on this computer. If you trust it, pass "
+            "--run-geo (run_geo=True in Python). Or mesh it yourself, and name the .msh file."
+        )
+    if not 0 < size_factor < math.inf:
+        raise MeshError(f"the size factor is {size_factor}. Give a number above zero.")
+    from meshes.reading.geo import read_geo
+
+    return read_geo(path, size_factor)

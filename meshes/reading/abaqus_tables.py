@@ -1,0 +1,82 @@
+"""Reads the data lines of *NODE and *ELEMENT."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from meshes.mesh import FloatArray, IntArray
+from meshes.reading.abaqus_keywords import Keyword, Line
+from meshes.reading.contents import IS_3D
+
+LABEL_LIMIT = 10**10
+
+_PLANE = re.compile(r"CP[ES]([3468])[A-Z]*|M3D(9)")  # gmsh calls its nine-node cell M3D9
+_LINE = re.compile(r"T[23]D([23])H?")
+_NO_SHAPE = re.compile(r"MASS|ROTARYI|HEATCAP|SPRING[12A]|DASHPOT[12A]|CONN[23]D2|DCOUP[23]D")
+
+
+class Elements(NamedTuple):
+    """One *ELEMENT. The nodes of a line are its two ends."""
+
+    dimension: int
+    labels: IntArray
+    nodes: IntArray
+    lines: list[Line]
+
+
+def node_table(keyword: Keyword) -> tuple[IntArray, FloatArray]:
+    """The labels, and rows of x, y and z."""
+    if keyword.options.get("SYSTEM", "R").upper() != "R":
+        raise keyword.line.error("only SYSTEM=R is read. Give the nodes by x and y.")
+    rows = []
+    for line in keyword.data:
+        row = line.reals()
+        # Seven numbers end with a normal. Five or six suggest decimal commas.
+        if len(row) not in (2, 3, 4, 7) or not (row[0].is_integer() and 0 <= row[0] < LABEL_LIMIT):
+            raise line.error(f"{line.text[:60]!r} is not a node. Give its number, x and y.")
+        rows.append([*row, 0.0, 0.0][:4])
+    table = np.array(rows).reshape(-1, 4)
+    return table[:, 0].astype(np.intp), table[:, 1:]
+
+
+def element_table(keyword: Keyword) -> Elements | None:
+    """None for springs, masses and the like. An element may run on over several lines."""
+    kind = keyword.required("TYPE").upper()
+    if _NO_SHAPE.fullmatch(kind):
+        return None
+    if not (found := _PLANE.fullmatch(kind) or _LINE.fullmatch(kind)):
+        raise keyword.line.error(_unsupported(kind))
+    width = 1 + int(found[found.lastindex or 1])
+    values: list[int] = []
+    lines, missing = [], 0
+    for line in keyword.data:
+        if not missing:
+            lines.append(line)
+            missing = width
+        try:
+            row = [*map(int, line.text.rstrip(", \t").split(","))]
+        except ValueError:
+            raise line.error(
+                f"{line.text[:60]!r} must be whole numbers. Separate them by commas."
+            ) from None
+        if min(row) < 0 or max(row) >= LABEL_LIMIT:
+            raise line.error("a number is negative or too large. Renumber the mesh.")
+        values += row
+        missing -= len(row)
+        if missing < 0 or (missing and line.text[-1] != ","):
+            break
+    if missing:
+        raise lines[-1].error(f"a {kind} element needs its number and {width - 1} nodes. Mend it.")
+    table = np.array(values, dtype=np.intp).reshape(-1, width)
+    if found.re is _LINE:  # whose middle node stands between its ends
+        return Elements(1, table[:, 0], table[:, [1, -1]], lines)
+    return Elements(2, table[:, 0], table[:, 1:], lines)
+
+
+def _unsupported(kind: str) -> str:
+    if "AX" in kind:
+        return f"{kind} is axisymmetric, and only plane strain is solved. Use CPE elements."
+    if "C3D" in kind:
+        return f"{kind} is a volume element. {IS_3D}"
+    return f"{kind} elements are not read. Mesh each body with CPE3, CPE4, CPE6 or CPE8."

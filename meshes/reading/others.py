@@ -1,0 +1,98 @@
+"""Reads through meshio the formats that mark their cells with integers."""
+
+import contextlib
+import io
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from meshes.mesh import IntArray, MeshError
+from meshes.reading.contents import IS_3D, OTHER_ORDER, Contents, rows_by_value
+
+FORMATS = {".vtu": "vtu", ".vtk": "vtk", ".xdmf": "xdmf", ".med": "med", ".mesh": "medit"}
+
+_KINDS = {"vertex", "line", "line3", "triangle", "triangle6", "quad", "quad8", "quad9"}
+_USUAL_MARKS = ["cell_tags", "gmsh:physical", "CellEntityIds", "medit:ref"]
+_MOST_SETS = 1000  # an array with more values than this numbers its cells
+
+_Namer = Callable[[int, int], list[str]]  # from a dimension and a mark to the names of its sets
+
+
+def read_other(path: Path) -> Contents:
+    """Marked plane cells become element sets, lines boundaries, and vertices node sets."""
+    import meshio
+
+    try:
+        with (
+            contextlib.redirect_stdout(io.StringIO()),
+            contextlib.redirect_stderr(io.StringIO()) as complaints,
+            warnings.catch_warnings(action="ignore"),
+        ):
+            mesh = getattr(meshio, FORMATS[path.suffix.lower()]).read(str(path))
+            if "cannot handle" in " ".join(complaints.getvalue().split()):  # and left them out
+                raise MeshError(f"has cells of a kind that is not read. {OTHER_ORDER}")
+            return _contents(mesh)
+    except MeshError:
+        raise
+    except ImportError as error:
+        raise MeshError(f"its data is in HDF5. Install {error.name} with pip.") from None
+    except (Exception, SystemExit) as error:  # meshio fails in many ways, and the mend is the same
+        reason = str(error)[:200] or type(error).__name__
+        raise MeshError(f"cannot be read ({reason}). Export the mesh again.") from None
+
+
+def _contents(mesh: Any) -> Contents:
+    contents = Contents(np.asarray(mesh.points, dtype=float).reshape(len(mesh.points), -1))
+    namers = _namers(mesh)
+    for index, block in enumerate(mesh.cells):
+        if block.dim == 3:
+            raise MeshError(f"has volume elements. {IS_3D}")
+        if block.type not in _KINDS:
+            raise MeshError(f"has cells of the kind {block.type}. {OTHER_ORDER}")
+        cells = np.asarray(block.data, dtype=np.intp)
+        marks = {key: np.ravel(mesh.cell_data[key][index]) for key in namers}
+        # Each surface may run its own way round, and a mark is the best sign of where one ends.
+        surfaces = np.zeros(len(cells), dtype=np.intp)
+        for key in [*namers, "gmsh:geometrical"]:
+            if key in mesh.cell_data and (key in _USUAL_MARKS or key not in namers):
+                surfaces = np.ravel(mesh.cell_data[key][index])
+        for rows in rows_by_value(surfaces).values():
+            rows_of: dict[str, IntArray] = {}
+            for key, namer in namers.items():
+                for mark, own in rows_by_value(marks[key][rows]).items():
+                    for name in namer(block.dim, mark):
+                        rows_of[name] = np.union1d(rows_of.get(name, own), own)
+            contents.add(block.dim, cells[rows], rows_of)
+    for mark, names in getattr(mesh, "point_tags", {}).items():
+        nodes = np.flatnonzero(np.equal(mesh.point_data.get("point_tags", ()), mark))
+        for name in names:
+            contents.node_sets.setdefault(name, []).append(nodes)
+    return contents
+
+
+def _namers(mesh: Any) -> dict[str, _Namer]:
+    """The arrays of cell data that mark sets, each with the way to name its values."""
+    values = {
+        key: np.unique(np.concatenate(arrays))
+        for key, arrays in mesh.cell_data.items()
+        if all(array.dtype.kind in "iu" and array.size == len(array) for array in arrays)
+    }
+    usual = [key for key in _USUAL_MARKS if key in values]
+    keys = usual[:1] or [key for key in values if 0 < len(values[key]) <= _MOST_SETS]
+    return {key: _namer(mesh, key, int(values[key].max()), len(keys) == 1) for key in keys}
+
+
+def _namer(mesh: Any, key: str, largest: int, alone: bool) -> _Namer:
+    if key == "cell_tags" and getattr(mesh, "cell_tags", None):  # the families of a .med file
+        return lambda _, mark: list(mesh.cell_tags.get(mark, []))
+    if key in _USUAL_MARKS:
+        pairs = {name: pair for name, pair in mesh.field_data.items() if np.shape(pair) == (2,)}
+        names = {(int(dimension), int(tag)): name for name, (tag, dimension) in pairs.items()}
+        return lambda dimension, mark: [names.get((dimension, mark), str(mark))] * (mark > 0)
+    # meshio saves sets as one array, whose name is theirs joined by hyphens.
+    if len(joined := key.split("-")) == largest + 1 > 1:
+        return lambda _, mark: [joined[mark]] if mark >= 0 else []
+    return lambda _, mark: [str(mark) if alone else f"{key}:{mark}"] * (mark >= 0)
