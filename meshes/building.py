@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from meshes.cells import as_quadrilaterals, centres_of, edge_codes, outline_of, sides_of
+from meshes.cells import as_quadrilaterals, centres_of, edge_codes, sides_of
 from meshes.mesh import FloatArray, IntArray, Mesh, MeshError
 
 _TURNED_OVER = [1, 0, 3, 2, 4, 7, 6, 5, 8]
@@ -53,7 +53,8 @@ def from_cells(
         for width in (4, 9)
         if (alike := [cells for cells in cells_of.values() if cells.shape[1] == width])
     ]
-    sides, outlines = ([of(cells) for cells in by_order] for of in (sides_of, outline_of))
+    sides = [sides_of(cells) for cells in by_order]
+    outlines = [_unshared(edges) for edges in sides]
     sets, edges_of = {}, {}
     for name, listed in (node_sets or {}).items():
         member = _marked(_nodes(listed, given, name), len(places)) & used
@@ -62,7 +63,7 @@ def from_cells(
             member[centres[centres >= given]] = True
         sets[name] = np.flatnonzero(member)
         edges = _only([edges[member[edges].all(axis=1)] for edges in outlines])
-        if edges is not None and len(np.unique(edges)) == len(sets[name]):
+        if edges is not None and _marked(edges, len(places)).sum() == len(sets[name]):
             edges_of[name] = edges
     for name, rows in (boundaries or {}).items():
         ends = np.atleast_2d(_nodes(rows, given, name))[:, :2]
@@ -82,7 +83,11 @@ def from_cells(
         places[used],
         {name: number[cells] for name, cells in cells_of.items()},
         {name: number[edges] for name, edges in edges_of.items()},
-        {name: np.unique(number[nodes]) for name, nodes in others.items() if len(nodes)},
+        {
+            name: np.flatnonzero(_marked(number[nodes], len(places)))
+            for name, nodes in others.items()
+            if len(nodes)
+        },
     )
 
 
@@ -97,6 +102,11 @@ def _marked(nodes: IntArray, count: int) -> NDArray[np.bool_]:
     marks = np.zeros(count, dtype=bool)
     marks[nodes] = True
     return marks
+
+
+def _unshared(sides: IntArray) -> IntArray:
+    """No side is there twice, as `_check_joins` has shown, and knowing so saves much time."""
+    return sides[~np.isin(edge_codes(sides), edge_codes(sides[:, 1::-1]), assume_unique=True)]
 
 
 def _among(edges: IntArray, ends: IntArray, count: int) -> IntArray:

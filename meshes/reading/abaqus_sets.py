@@ -8,6 +8,9 @@ import numpy as np
 from meshes.mesh import IntArray
 from meshes.reading.abaqus_keywords import Keyword, Line
 from meshes.reading.abaqus_tables import LABEL_LIMIT
+from meshes.reading.contents import union
+
+_MOST_DIGITS = len(str(LABEL_LIMIT - 1))
 
 
 class Scope(NamedTuple):
@@ -45,7 +48,7 @@ class NamedSets:
         """The members of a set."""
         pieces = self._pieces[name.upper()]
         if len(pieces) > 1:
-            pieces[:] = [np.unique(np.concatenate(pieces))]
+            pieces[:] = [union(pieces)]
         return pieces[0]
 
     def members(self, text: str, scope: Scope, line: Line) -> IntArray:
@@ -72,10 +75,10 @@ class NamedSets:
                 continue
             for text in filter(None, line.fields()):
                 if _is_label(text):
-                    labels.append(scope.offset + int(text))
+                    labels.append(int(text))
                 else:
                     pieces.append(self.members(text, scope, line))
-        return np.unique(np.concatenate([np.array(labels, dtype=np.intp), *pieces]))
+        return union([scope.offset + np.array(labels, dtype=np.intp), *pieces])
 
     def _generated(self, line: Line, scope: Scope) -> IntArray:
         numbers = [int(text) if _is_label(text) else -1 for text in line.fields()]
@@ -90,4 +93,4 @@ class NamedSets:
 
 
 def _is_label(text: str) -> bool:
-    return text.isdecimal() and len(text) < len(str(LABEL_LIMIT))
+    return text.isdecimal() and len(text) <= _MOST_DIGITS

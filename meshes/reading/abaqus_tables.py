@@ -1,9 +1,12 @@
 """Reads the data lines of *NODE and *ELEMENT."""
 
+import contextlib
 import re
-from typing import NamedTuple
+import warnings
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from meshes.mesh import FloatArray, IntArray
 from meshes.reading.abaqus_keywords import Keyword, Line
@@ -29,14 +32,10 @@ def node_table(keyword: Keyword) -> tuple[IntArray, FloatArray]:
     """The labels, and rows of x, y and z."""
     if keyword.options.get("SYSTEM", "R").upper() != "R":
         raise keyword.line.error("only SYSTEM=R is read. Give the nodes by x and y.")
-    rows = []
-    for line in keyword.data:
-        row = line.reals()
-        # Seven numbers end with a normal. Five or six suggest decimal commas.
-        if len(row) not in (2, 3, 4, 7) or not (row[0].is_integer() and 0 <= row[0] < LABEL_LIMIT):
-            raise line.error(f"{line.text[:60]!r} is not a node. Give its number, x and y.")
-        rows.append([*row, 0.0, 0.0][:4])
-    table = np.array(rows).reshape(-1, 4)
+    table = _regular(keyword.data, float)
+    if table.shape[1] not in (3, 4) or not _are_labels(table[:, 0]):
+        table = np.array([_node(line) for line in keyword.data]).reshape(-1, 4)
+    table = np.pad(table, ((0, 0), (0, 4 - table.shape[1])))
     return table[:, 0].astype(np.intp), table[:, 1:]
 
 
@@ -48,9 +47,44 @@ def element_table(keyword: Keyword) -> Elements | None:
     if not (found := _PLANE.fullmatch(kind) or _LINE.fullmatch(kind)):
         raise keyword.line.error(_unsupported(kind))
     width = 1 + int(found[found.lastindex or 1])
+    table, lines = _regular(keyword.data, np.intp), keyword.data
+    if table.shape[1] != width or not _are_labels(table):
+        table, lines = _elements(keyword.data, kind, width)
+    if found.re is _LINE:  # whose middle node stands between its ends
+        return Elements(1, table[:, 0], table[:, [1, -1]], lines)
+    return Elements(2, table[:, 0], table[:, 1:], lines)
+
+
+def _regular(lines: list[Line], kind: type) -> NDArray[Any]:
+    """A plain table, read quickly. Any other comes back empty, to be read line by line."""
+    with (
+        contextlib.suppress(ValueError, OverflowError, Warning),
+        warnings.catch_warnings(action="error"),
+    ):
+        texts = [line.text.rstrip(",") for line in lines]
+        table: NDArray[Any] = np.loadtxt(texts, kind, comments=None, delimiter=",", ndmin=2)
+        if len(table) == len(lines) and np.isfinite(table).all():
+            return table
+    return np.empty((0, 0))
+
+
+def _are_labels(values: NDArray[Any]) -> bool:
+    return bool(((values >= 0) & (values < LABEL_LIMIT) & (values % 1 == 0)).all())
+
+
+def _node(line: Line) -> list[float]:
+    row = line.reals()
+    # Seven numbers end with a normal. Five or six suggest decimal commas.
+    if len(row) not in (2, 3, 4, 7) or not (row[0].is_integer() and 0 <= row[0] < LABEL_LIMIT):
+        raise line.error(f"{line.text[:60]!r} is not a node. Give its number, x and y.")
+    return [*row, 0.0, 0.0][:4]
+
+
+def _elements(data: list[Line], kind: str, width: int) -> tuple[IntArray, list[Line]]:
+    """The table, and the line on which each of its rows begins."""
     values: list[int] = []
     lines, missing = [], 0
-    for line in keyword.data:
+    for line in data:
         if not missing:
             lines.append(line)
             missing = width
@@ -68,10 +102,7 @@ def element_table(keyword: Keyword) -> Elements | None:
             break
     if missing:
         raise lines[-1].error(f"a {kind} element needs its number and {width - 1} nodes. Mend it.")
-    table = np.array(values, dtype=np.intp).reshape(-1, width)
-    if found.re is _LINE:  # whose middle node stands between its ends
-        return Elements(1, table[:, 0], table[:, [1, -1]], lines)
-    return Elements(2, table[:, 0], table[:, 1:], lines)
+    return np.array(values, dtype=np.intp).reshape(-1, width), lines
 
 
 def _unsupported(kind: str) -> str:

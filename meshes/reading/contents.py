@@ -1,6 +1,6 @@
 """What every reader finds in its file, before the regions are chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -71,6 +71,12 @@ class Labels:
             return np.full(labels.shape, -1)
         at = np.searchsorted(self._sorted, labels).clip(max=len(self._sorted) - 1)
         return np.where(self._sorted[at] == labels, self._order[at], -1)
+
+
+def union(pieces: Sequence[IntArray]) -> IntArray:
+    """The distinct values in order. Sorting is many times faster than `np.unique`, which hashes."""
+    values = np.sort(np.concatenate(pieces))
+    return values[np.diff(values, prepend=values[:1] - 1) != 0]
 
 
 def rows_by_value(values: IntArray) -> dict[int, IntArray]:

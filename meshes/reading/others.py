@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from meshes.mesh import IntArray, MeshError
-from meshes.reading.contents import IS_3D, OTHER_ORDER, Contents, rows_by_value
+from meshes.reading.contents import IS_3D, OTHER_ORDER, Contents, rows_by_value, union
 
 FORMATS = {".vtu": "vtu", ".vtk": "vtk", ".xdmf": "xdmf", ".med": "med", ".mesh": "medit"}
 
@@ -64,7 +64,7 @@ def _contents(mesh: Any) -> Contents:
             for key, namer in namers.items():
                 for mark, own in rows_by_value(marks[key][rows]).items():
                     for name in namer(block.dim, mark):
-                        rows_of[name] = np.union1d(rows_of.get(name, own), own)
+                        rows_of[name] = union([rows_of.get(name, own), own])
             contents.add(block.dim, cells[rows], rows_of)
     for mark, names in getattr(mesh, "point_tags", {}).items():
         nodes = np.flatnonzero(np.equal(mesh.point_data.get("point_tags", ()), mark))

@@ -7,7 +7,7 @@ import numpy as np
 
 from meshes.building import from_cells
 from meshes.mesh import IntArray, Mesh, MeshError
-from meshes.reading.contents import Contents, plane_points
+from meshes.reading.contents import Contents, plane_points, union
 
 _NAME_THEM = "Give each body a name: a Physical Surface in gmsh, or an *ELSET in Abaqus."
 
@@ -20,7 +20,7 @@ def to_mesh(contents: Contents, regions: Sequence[str] | None) -> Mesh:
         )
     points = plane_points(contents)
     sets = {
-        name: np.unique(np.concatenate(contents.element_sets[name]))
+        name: union(contents.element_sets[name])
         for name in sorted(contents.element_sets, key=lambda name: name in contents.minor)
     }
     if not sets:
