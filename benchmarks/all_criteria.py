@@ -1,4 +1,4 @@
-"""What every criterion with the hot-spot search costs, against a plain run. Both are whole processes.
+"""The cost of every criterion with the hot-spot search, against a plain run, as whole processes.
 
 Needs Linux. Exits 1 if it is more than three times.
 """

@@ -13,8 +13,7 @@ from threadpoolctl import threadpool_limits
 import fretting
 from fretting.cases.block import load_block
 from fretting.cases.case import Case
-from fretting.criteria.points import estimate_life
-from fretting.rig.solving import solve_rig
+from fretting.pipeline import all_sites, assess_zones, plan_assessment, solve_and_assess
 from fretting.suites.common import published
 from fretting.suites.scores import score
 from fretting.suites.sheffield import sheffield_case
@@ -51,9 +50,16 @@ VARIANTS: dict[str, Callable[[Case], dict[str, Any]]] = {
 def lives(case: Case, paths: list[Any]) -> list[float]:
     """The life with each choice of focus paths, from one solve."""
     block = load_block(case)
-    rig = solve_rig(case, block, lambda _: None)
-    moved = (replace(rig, edges=tuple(np.dot(starts, rig.edges))) for starts in paths)
-    return [estimate_life(case, block, each, lambda _: None).cycles for each in moved]
+    choices, found = plan_assessment(case, block), []
+    block, solved, _ = solve_and_assess(case, block, choices, lambda _: None)
+    for starts in paths:
+        zone = replace(solved.zones[0], edges=tuple(np.dot(starts, solved.zones[0].edges)))
+        moved = replace(solved, zones=(zone,))
+        sites = all_sites(case, moved, choices)
+        found.append(
+            assess_zones(case, block, moved, choices, sites, lambda _: None).lives[0].cycles
+        )
+    return found
 
 
 def report(name: str, estimated: list[float], rows: list[dict[str, str]]) -> None:

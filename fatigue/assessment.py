@@ -24,6 +24,7 @@ class Assessment:
         rho_used: The same within its limits, which chose the curve.
         normal: The plane's unit normal, with a last axis of three. Zero if there is no plane.
         parameter: What the criterion's curve is read at. In a block, that of the worst cycle.
+        worst_share: The share of a block's damage that its worst cycle does.
     """
 
     cycles: FloatArray
@@ -36,6 +37,7 @@ class Assessment:
     rho_used: FloatArray
     normal: FloatArray
     parameter: FloatArray
+    worst_share: FloatArray
 
     def __getitem__(self, point: int | tuple[int, ...] | IntArray) -> Self:
         """The assessment of some of the points."""

@@ -94,7 +94,7 @@ class ModifiedWohlerCurves:
         rho = np.where(cycling, (self.mean_stress_sensitivity * mean + amplitude) / divisor, 0.0)
         strength, slope = self.curve(rho)
 
-        counted, damage = np.ones(rho.shape), np.zeros(rho.shape)
+        counted, share, damage = np.ones(rho.shape), np.ones(rho.shape), np.zeros(rho.shape)
         with np.errstate(divide="ignore", over="ignore"):
             if variable is None:
                 damage = np.where(cycling, (divisor / strength) ** slope / self.reference_cycles, 0)
@@ -104,6 +104,7 @@ class ModifiedWohlerCurves:
                         curve = float(strength[at]), float(slope[at]), self.reference_cycles
                         _, damages = variable.count(plane.shear_stress[at], *curve)
                         counted[at], damage[at] = len(damages), damages.sum()
+                        share[at] = damages.max() / damage[at] if 0 < damage[at] < np.inf else 1
             equivalent = counted / damage
         return Assessment(
             cycles=equivalent * (1.0 if variable is None else variable.critical_damage),
@@ -116,6 +117,7 @@ class ModifiedWohlerCurves:
             rho_used=np.clip(rho, *self.rho_limits),
             normal=plane.normal,
             parameter=np.where(cycling, shear_amplitude, 0.0),
+            worst_share=share,
         )
 
 

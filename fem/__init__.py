@@ -3,6 +3,7 @@
 from fem.closed_form.hertz import Hertz
 from fem.closed_form.mcewen import mcewen_stress
 from fem.closed_form.mindlin import CattaneoMindlin
+from fem.closed_form.rounded_punch import RoundedPunch
 from fem.contact.history import InterfaceHistory
 from fem.elasticity.invariants import von_mises
 from fem.errors import ModelError, OutsideTheoryError, SolveError
@@ -14,6 +15,8 @@ from fem.model import (
     Interface,
     Model,
     Platen,
+    Pressure,
+    Spring,
     Support,
     Traction,
 )
@@ -33,9 +36,12 @@ __all__ = [
     "ModelError",
     "OutsideTheoryError",
     "Platen",
+    "Pressure",
+    "RoundedPunch",
     "Solution",
     "SolveError",
     "Solver",
+    "Spring",
     "Support",
     "Traction",
     "mcewen_stress",

@@ -1,5 +1,7 @@
 """The ways in which a solve can end without an answer."""
 
+from fem.arrays import FloatArray
+
 
 class ModelError(ValueError):
     """The model or the request cannot be solved as written. The message says what to change."""
@@ -7,6 +9,18 @@ class ModelError(ValueError):
 
 class SolveError(RuntimeError):
     """A load step found no equilibrium, even when cut."""
+
+
+class UnheldError(Exception):
+    """The same, before `Solver` has put it in the model's terms.
+
+    Attributes:
+        factors: The load factors that were reached.
+        drift: How far each rigid mode would run away. Empty if that is not why the step failed.
+    """
+
+    def __init__(self, factors: FloatArray, drift: FloatArray) -> None:
+        self.factors, self.drift = factors, drift
 
 
 class OutsideTheoryError(ModelError):

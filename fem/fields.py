@@ -9,7 +9,7 @@ import numpy as np
 from fem.arrays import Displacements, FloatArray, IntArray
 from fem.contact.condensation import Condensation
 from fem.contact.pairing import Pairing
-from fem.contact.surface_stress import surface_stress
+from fem.contact.surface_stress import surface_stress, tractions_at
 from fem.elasticity.locating import Locator
 from fem.elasticity.recovery import PatchRecovery
 from fem.model import Body, Model
@@ -45,13 +45,9 @@ class Fields:
     """
 
     def __init__(
-        self,
-        model: Model,
-        pairings: Sequence[Pairing],
-        condensation: Condensation,
-        coordinates: FloatArray,
+        self, pairings: Sequence[Pairing], condensation: Condensation, coordinates: FloatArray
     ) -> None:
-        self._model, self._pairings = model, pairings
+        self._pairings = pairings
         self._condensation, self._coordinates = condensation, coordinates
         self._stresses: dict[BodyTools, dict[int, FloatArray]] = {}
 
@@ -82,11 +78,15 @@ class Fields:
         found: dict[int, list[FloatArray]] = {}  # two surfaces can end at the same node
         for pairing in self._pairings:
             own, tractions = np.split(tractions, [len(pairing.gap)], axis=1)
-            for side, nodes in enumerate(pairing.nodes):
-                if body.holds[nodes].all():
-                    stress = surface_stress(
-                        self._model, pairing, side, body.material, self._displacements, own
-                    )
-                    for node, value in zip(nodes.tolist(), stress, strict=True):
-                        found.setdefault(node, []).append(value)
+            for side, facing in enumerate(pairing.edges):
+                edges = facing[body.holds[facing].all(axis=1)]
+                if not len(edges):
+                    continue
+                nodes = np.flatnonzero(np.bincount(edges.ravel()))
+                acting, known = tractions_at(body.points[nodes], pairing, side, own)
+                stress = surface_stress(
+                    body.points, edges, body.material, self._displacements, acting
+                )
+                for node, value in zip(nodes[known].tolist(), stress[known], strict=True):
+                    found.setdefault(node, []).append(value)
         return {node: sum(each[1:], each[0]) / len(each) for node, each in found.items()}

@@ -85,6 +85,27 @@ class Platen:
 
 
 @dataclass(frozen=True)
+class Spring:
+    """Ties a boundary to the ground along an axis. The stiffness is its total, spread evenly."""
+
+    boundary: str
+    axis: Axis
+    stiffness: float
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.stiffness < math.inf:
+            raise ModelError("A spring's stiffness must be finite and not negative.")
+
+
+@dataclass(frozen=True)
+class Pressure:
+    """A uniform pressure that pushes into a boundary, in MPa for a load factor of one."""
+
+    boundary: str
+    pressure: float = 1.0
+
+
+@dataclass(frozen=True)
 class Traction:
     """A uniform traction on a boundary, in MPa for a load factor of one."""
 
@@ -111,18 +132,18 @@ class Displacement:
     distance: float = 1.0
 
 
-Load = Traction | Force | Displacement
+Load = Pressure | Traction | Force | Displacement
 
 
 @dataclass(frozen=True)
 class Interface:
-    """Two boundaries with coincident nodes that can touch, stick, slide and part.
+    """Two boundaries that can touch, stick, slide and part. Their nodes need not match.
 
     Attributes:
-        surfaces: The two boundaries. Results are those on the first.
+        surfaces: The two boundaries. They must be close where they are to touch.
         friction: Coulomb's coefficient.
-        gap: Clearance before any load, in mm, as a function of the nodes' x and y. This is how a
-            gently curved profile is given to a surface that is meshed flat.
+        gap: Clearance beyond that of the mesh, in mm, as a function of x and y on the first
+            surface. It gives a gentle profile to a flat mesh, or if negative a press fit.
     """
 
     surfaces: tuple[str, str]
@@ -140,7 +161,7 @@ class Model:
 
     mesh: Mesh
     bodies: Sequence[Body]
-    supports: Sequence[Support | Platen] = ()
+    supports: Sequence[Support | Platen | Spring] = ()
     loads: Mapping[str, Load] = field(default_factory=dict)
     interfaces: Sequence[Interface] = ()
 
@@ -159,13 +180,25 @@ class Model:
 
     def edges(self, boundary: str) -> IntArray:
         """The edges of a boundary."""
-        if boundary not in self.mesh.boundaries:
-            known = ", ".join(self.mesh.boundaries)
-            raise ModelError(f"No boundary is called {boundary!r}. Use one of {known}.")
-        return self.mesh.boundaries[boundary]
+        if boundary in self.mesh.boundaries:
+            return self.mesh.boundaries[boundary]
+        if boundary in self.mesh.node_sets:
+            raise ModelError(
+                f"{boundary!r} is not a line on the outside of a body, so it can take a support or "
+                "a force but no pressure, traction or contact. If two bodies share its nodes they "
+                "are bonded there: give each its own."
+            )
+        known = ", ".join([*self.mesh.boundaries, *self.mesh.node_sets])
+        raise ModelError(f"No boundary is called {boundary!r}. Use one of {known}.")
+
+    def nodes(self, boundary: str) -> IntArray:
+        """The rising nodes of a boundary or of a node set."""
+        if boundary in self.mesh.node_sets:
+            return self.mesh.node_sets[boundary]
+        return np.flatnonzero(np.bincount(self.edges(boundary).ravel()))
 
     def freedoms(self, boundary: str, axis: Axis) -> IntArray:
         """A boundary's degrees of freedom along an axis. Node i has 2 i (x) and 2 i + 1 (y)."""
         if axis not in ("x", "y"):
             raise ModelError(f"The axis of {boundary!r} must be 'x' or 'y', not {axis!r}.")
-        return 2 * np.unique(self.edges(boundary)) + "xy".index(axis)
+        return 2 * self.nodes(boundary) + "xy".index(axis)

@@ -74,6 +74,10 @@ class Solution:
         """Displacement at the given nodes, or at all, shape (nodes, steps, 2)."""
         return self._read(False, self._nodes(nodes), None, steps)
 
+    def contains(self, points: ArrayLike, region: str) -> BoolArray:
+        """Whether each point (x, y) lies in a region or on its surface."""
+        return self._bodies[self.model.body(region).region].locator.locate(_points(points))[0] >= 0
+
     def _nodes(self, nodes: ArrayLike | None) -> np.ndarray:
         every = np.arange(len(self.model.mesh.points))
         return every if nodes is None else every[np.ravel(nodes)]
@@ -123,7 +127,8 @@ def _find(
         # Nearby points share most of their nodes, so one small matrix blends them all.
         used, column = np.unique(nodes[batch], return_inverse=True)
         blend = np.zeros((len(nodes[batch]), len(used)))
-        np.put_along_axis(blend, column.reshape(len(blend), -1), weights[batch], axis=1)
+        rows = np.arange(len(blend))[:, None]
+        np.add.at(blend, (rows, column.reshape(len(blend), -1)), weights[batch])
         return np.tensordot(blend, at_nodes(used), axes=1)
 
     return inside, interpolate

@@ -13,14 +13,17 @@ from fem.contact.condensation import Condensation
 from fem.contact.equations import OPEN, STUCK, ContactEquations, ContactState
 from fem.contact.events import Path, follow
 from fem.contact.history import InterfaceHistory
+from fem.contact.holding import Holding
 from fem.contact.pairing import pair
 from fem.contact.rates import Rates
-from fem.errors import ModelError
+from fem.elasticity.constraints import constraints_of
+from fem.errors import ModelError, UnheldError
 from fem.fields import BodyTools, Fields
 from fem.model import Model
 from fem.solution import Solution
 
 SETTLE_TOLERANCE = 1e-4
+MOST_PAIRS = 2000
 
 # One field per coordinate serves every history on a model. If together they hold more numbers than
 # this, a short history has one field per step instead.
@@ -36,12 +39,18 @@ class Solver:
     """
 
     def __init__(self, model: Model) -> None:
-        self._pairings = [pair(model, interface) for interface in model.interfaces]
-        self._condensation = Condensation(model, self._pairings)
+        constraints = constraints_of(model)
+        self._pairings = [pair(model, each, constraints.unknown_of) for each in model.interfaces]
+        if (pairs := sum(len(each.gap) for each in self._pairings)) > MOST_PAIRS:
+            raise ModelError(
+                f"The interfaces have {pairs:,} contact nodes, and the limit is {MOST_PAIRS:,}. "
+                "Name only the parts of the surfaces that can touch, or coarsen them."
+            )
+        self._condensation = Condensation(model, constraints, self._pairings)
         self.unknowns = self._condensation.unknowns
         self._bodies = {body.region: BodyTools(model, body) for body in model.bodies}
         self._coordinates = len(self._condensation.matrix) + len(model.loads)
-        self._shared = Fields(model, self._pairings, self._condensation, np.eye(self._coordinates))
+        self._shared = Fields(self._pairings, self._condensation, np.eye(self._coordinates))
         self._take_friction_of(model)
 
     def with_friction(self, friction: float) -> "Solver":
@@ -55,7 +64,8 @@ class Solver:
         """Go through the steps once, from the end of `start` or from no load."""
         before = self._start(start)
         factors = self._factors(loads, before)
-        return self._solution(follow(self._rates.for_next_path(), before, factors, lambda _: None))
+        rates = self._rates.for_next_path()
+        return self._solution(self._path(rates, before, factors, lambda _: None))
 
     def repeat(
         self,
@@ -84,12 +94,21 @@ class Solver:
         cycle = 0
         while True:
             cycle += 1
-            path = follow(rates, before, factors, partial(report, cycle))
+            path = self._path(rates, before, factors, partial(report, cycle))
             before, drift = path.last, _drift(path)
             settled = drift <= settle_tolerance
             if settled or cycle >= most_cycles:
                 return replace(self._solution(path), cycles=cycle, settled=settled, drift=drift)
             del path  # two long ones may not fit in memory
+
+    def _path(
+        self, rates: Rates, start: ContactState, factors: FloatArray, report: Callable[[int], None]
+    ) -> Path:
+        self._holding.check(factors)
+        try:
+            return follow(rates, start, factors, report)
+        except UnheldError as failure:
+            raise self._holding.explained(failure) from None
 
     def _take_friction_of(self, model: Model) -> None:
         self.model, condensation = model, self._condensation
@@ -99,6 +118,7 @@ class Solver:
             condensation.matrix, condensation.loading, np.concatenate([[], *gaps]), friction
         )
         self._rates = Rates(self._equations)
+        self._holding = Holding(model, condensation.rigid, self._equations)
 
     def _start(self, start: Solution | None) -> ContactState:
         if start is None:
@@ -133,7 +153,7 @@ class Solver:
             start = own.stop
             histories.append(
                 InterfaceHistory(
-                    points=self.model.mesh.points[pairing.nodes[0]],
+                    points=pairing.points[0],
                     length=pairing.length,
                     pressure=pressure[:, own],
                     shear=shear[:, own],
@@ -142,12 +162,14 @@ class Solver:
                     closed=path.state[:, own] != OPEN,
                     stuck=path.state[:, own] == STUCK,
                     mismatch=pairing.mismatch,
+                    opposite=pairing.points[1],
+                    piece=pairing.piece,
                 )
             )
         fields, amounts = self._shared, coordinates
         large = self._coordinates * self.model.mesh.points.size > _MOST_SHARED_VALUES
         if large and len(coordinates) < self._coordinates:
-            fields = Fields(self.model, self._pairings, self._condensation, coordinates)
+            fields = Fields(self._pairings, self._condensation, coordinates)
             amounts = np.eye(len(coordinates))
         factors = coordinates[:, len(self._equations.matrix) :].T.copy()
         return Solution(

@@ -15,6 +15,7 @@ __all__ = [
     "Convergence",
     "InputError",
     "Material",
+    "ModelCase",
     "Result",
     "SolveError",
     "Sweep",
@@ -40,6 +41,7 @@ _HOMES = {
     "calibrate": "fretting.calibration.command",
     "Calibration": "fretting.calibration.result",
     "Case": "fretting.cases.case",
+    "ModelCase": "fretting.cases.model_case",
     "Material": "fretting.cases.material",
     "load_material": "fretting.cases.material",
     "load_case": "fretting.cases.reading",
@@ -65,6 +67,7 @@ if TYPE_CHECKING:
     from fretting.calibration.result import Calibration
     from fretting.cases.case import Case
     from fretting.cases.material import Material, load_material
+    from fretting.cases.model_case import ModelCase
     from fretting.cases.reading import load_case
     from fretting.errors import InputError
     from fretting.pipeline import run

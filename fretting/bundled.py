@@ -24,7 +24,7 @@ def example(
 ) -> dict[str, str] | str:
     """The titles of the bundled examples by name, or the text of the one named.
 
-    With `out`, the text is also saved in that folder as NAME.toml. No file is overwritten.
+    With `out`, it is also saved there as NAME.toml, with any mesh. No file is overwritten.
     """
     examples = bundled_files("examples")
     if name is None:
@@ -33,15 +33,21 @@ def example(
         raise InputError(f"No example is called {shown(name)}. {suggestion(name, examples)}")
     text = examples[name].read_text(encoding="utf-8")
     if out is not None:
-        target = Path(out) / examples[name].name
-        if os.path.lexists(target):
-            raise InputError(f"{target}: exists already. Move it, or choose another folder.")
-        try:
-            target.parent.mkdir(parents=True, exist_ok=True)
-            with target.open("x", encoding="utf-8") as file:
-                file.write(text)
-        except OSError as error:
-            raise InputError(
-                f"{target}: cannot be written ({error.strerror}). Choose another folder."
-            ) from None
+        files = sorted(examples[name].parent.glob(f"{name}.*"))
+        for target in (Path(out) / file.name for file in files):
+            if os.path.lexists(target):
+                raise InputError(f"{target}: exists already. Move it, or choose another folder.")
+        for file in files:
+            _copy(file, Path(out) / file.name)
     return text
+
+
+def _copy(file: Path, target: Path) -> None:
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with target.open("xb") as copy:
+            copy.write(file.read_bytes())
+    except OSError as error:
+        raise InputError(
+            f"{target}: cannot be written ({error.strerror}). Choose another folder."
+        ) from None

@@ -25,6 +25,11 @@ _criterion_option = click.option(
 _json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
 )
+_geo_option = click.option(
+    "--run-geo",
+    is_flag=True,
+    help="Mesh a model's .geo file. It is a script that can run any command, so trust it first.",
+)
 _jobs_option = click.option(
     "--jobs", type=int, metavar="N", help="Worker processes. By default, one for each core."
 )
@@ -44,15 +49,19 @@ def main() -> None:
 @main.command()
 @click.argument("case")
 @_criterion_option
+@_geo_option
 @_out_option
 @_json_option
-def run(case: str, criterion: list[str] | None, out: str | None, as_json: bool) -> None:
+def run(
+    case: str, criterion: list[str] | None, run_geo: bool, out: str | None, as_json: bool
+) -> None:
     """Solve CASE and estimate its life.
 
     CASE is a TOML file or the name of a bundled example.
     """
     with exit_codes(), Progress() as progress:
-        result = fretting.run(case, criterion=criterion, out=out, progress=progress.show)
+        loaded = fretting.load_case(case, run_geo=run_geo)
+        result = fretting.run(loaded, criterion=criterion, out=out, progress=progress.show)
     print_result(result, as_json, out, "report.html")
 
 
@@ -78,9 +87,11 @@ def _share(_context: click.Context, _parameter: click.Parameter, text: str | Non
 @click.option(
     "--finest",
     type=int,
-    help="Elements per half-width on the finest mesh. Usually twice the case's.",
+    help="Elements per half-width on the finest mesh. Usually twice the case's. For a "
+    "model, its refinement, which is usually 4.",
 )
 @click.option("--compare-elements", is_flag=True, help="Study both linear and quadratic elements.")
+@_geo_option
 @_out_option
 @_json_option
 def converge(
@@ -88,13 +99,14 @@ def converge(
     tolerance: float,
     finest: int | None,
     compare_elements: bool,
+    run_geo: bool,
     out: str | None,
     as_json: bool,
 ) -> None:
     """Refine the mesh and load steps of CASE, and estimate the error."""
     with exit_codes(), Progress() as progress:
         study = fretting.converge(
-            case,
+            fretting.load_case(case, run_geo=run_geo),
             tolerance=tolerance,
             finest=finest,
             compare_elements=compare_elements,
@@ -128,6 +140,7 @@ def _grid(
 )
 @_jobs_option
 @_scheduler_option
+@_geo_option
 @click.option("--out", metavar="DIR", help="Write a page and tables here, and resume from here.")
 @_json_option
 def sweep(case: str, table: str | None, as_json: bool, **options: Any) -> None:

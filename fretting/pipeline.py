@@ -1,53 +1,52 @@
 """From a case to its result: loads, contact solve, stress histories, life."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 import fatigue
 import fem
 from fretting.cases.block import MOST_STEPS, Block, load_block, with_steps_at
 from fretting.cases.case import Case
-from fretting.cases.reading import CaseSource, load_case
+from fretting.cases.reading import AnyCase, CaseSource, as_case
 from fretting.criteria.choosing import Choice, Wanted, choose, with_criteria
-from fretting.criteria.findings import Findings, apply_rules, sites_for
-from fretting.criteria.hot_spots import damage_by_name
-from fretting.criteria.indicators import indicators_of
+from fretting.criteria.findings import Findings, Sites, apply_rules, sites_for
 from fretting.criteria.peaks import times_near_peaks, watched_stresses
 from fretting.criteria.rules import LibraryRule
 from fretting.criteria.sampling import MOST_STEPS_SEARCHED
 from fretting.errors import InputError
 from fretting.files.output import OutputFolder
-from fretting.remarks.assumptions import assumptions
-from fretting.remarks.contact_cautions import contact_cautions
-from fretting.remarks.fatigue_cautions import fatigue_cautions
-from fretting.results.contact import describe_contact
-from fretting.results.details import collect_details
-from fretting.results.result import FILES, History, ProbeHistory, Result
-from fretting.results.theory import distance_from_theory
+from fretting.models.solving import factors_of, solve_model
+from fretting.results.gathering import result_of
+from fretting.results.result import FILES, Result
 from fretting.rig.checks import check_loads
-from fretting.rig.solved import RigSolution, SolvedRig, tangential_force
-from fretting.rig.solving import at_its_end, solve_again, solve_rig
-from fretting.version import VERSION
+from fretting.rig.model import load_factors
+from fretting.rig.solving import solve_rig
+from fretting.zones.solved import Solved, settle
 
 _SHARPENINGS = 4
+_MOST_PROBE_STEPS = 1_000_000
+
+Progress = Callable[[str], None]
+Choices = Mapping[str, Choice]  # for each region that is assessed
 
 
 def run(
-    case: Case | CaseSource,
+    case: AnyCase | CaseSource,
     *,
     criterion: Wanted | Sequence[Wanted] | None = None,
     out: str | os.PathLike[str] | None = None,
-    progress: Callable[[str], None] | None = None,
+    progress: Progress | None = None,
 ) -> Result:
     """Solve a case and estimate its life.
 
     Args:
-        case: A `Case`, or anything that `load_case` takes.
+        case: What `load_case` gives, or anything that it takes.
         criterion: In place of the case's: names, or your own subclasses of `fatigue.Criterion`.
         out: A folder for the report, the result, its tables and its fields.
         progress: Called often with a line that says what is being done.
@@ -56,16 +55,14 @@ def run(
         InputError: The case cannot be used as written.
         SolveError: A load step found no equilibrium.
     """
-    if not isinstance(case, Case):
-        case = load_case(case)
+    case = as_case(case)
     settings, own = with_criteria(case.fatigue, criterion)
     case, report = case.model_copy(update={"fatigue": settings}), progress or (lambda _: None)
-    block = load_block(case)
-    check_loads(case, block)
-    choice = plan_assessment(case, block, own)
+    block = checked_block(case)
+    choices = plan_assessment(case, block, own)
     folder = None if out is None else OutputFolder(out, FILES)
     with solving(case):
-        result = result_of(case, *solve_and_assess(case, block, choice, report))
+        result = result_of(case, choices, *solve_and_assess(case, block, choices, report))
         if folder:
             from fretting.report.saving import save  # matplotlib is slow to import
 
@@ -74,13 +71,15 @@ def run(
 
 
 @contextmanager
-def solving(case: Case) -> Iterator[None]:
+def solving(case: AnyCase) -> Iterator[None]:
     """Name the case in a failure, and use one thread: the matrices are too small to share."""
     with _thread_pools().limit(limits=1, user_api="blas"):
         try:
             yield
         except fem.SolveError as error:
             raise fem.SolveError(f"{case.origin}: {error}") from None
+        except fem.ModelError as error:
+            raise InputError(f"{case.origin}: {error}") from None
 
 
 @cache
@@ -89,86 +88,100 @@ def _thread_pools() -> ThreadpoolController:
     return ThreadpoolController()
 
 
-def plan_assessment(
-    case: Case, block: Block, own: Sequence[type[fatigue.Criterion]] = ()
-) -> Choice:
-    """Choose the rules, and refuse what would fail or take hours after the solve."""
-    material, settings = case.specimen.material, case.fatigue
-    choice = choose(material, settings, variable=block.variable, origin=case.origin, own=own)
-    costly = case.sampling.averaging not in ("surface", "point")
-    costly |= any(isinstance(rule, LibraryRule) for rule in choice.rules)
-    if costly and len(block.time) > MOST_STEPS_SEARCHED:
+def checked_block(case: AnyCase) -> Block:
+    """The load steps, unless a rig could not carry them or the output would be vast."""
+    block = load_block(case)
+    if isinstance(case, Case):
+        check_loads(case, block)
+    if len(case.probe) * len(block.time) > _MOST_PROBE_STEPS:
         raise InputError(
-            f"{case.origin}: the loads have {len(block.time):,} steps. Past "
-            f"{MOST_STEPS_SEARCHED:,}, "
-            "fatigue.criterion must be 'mwcm' or 'fatigue-limit', and fatigue.averaging 'point' or "
-            "'surface'. Shorten the history, or change those."
+            f"{case.origin}: probe asks for {len(case.probe)} points over {len(block.time):,} "
+            f"steps, and the limit is {_MOST_PROBE_STEPS:,} points times steps. Use fewer probes."
         )
-    return choice
+    return block
+
+
+def plan_assessment(
+    case: AnyCase, block: Block, own: Sequence[type[fatigue.Criterion]] = ()
+) -> Choices:
+    """Choose the rules, and refuse what would fail or take hours after the solve."""
+    choices = {}
+    for region in case.assessed:
+        origin = case.origin + f": {case.material_key(region)}" * (not isinstance(case, Case))
+        choices[region] = choose(
+            case.materials[region], case.fatigue, variable=block.variable, origin=origin, own=own
+        )
+        costly = case.sampling(region).averaging not in ("surface", "point")
+        costly |= any(isinstance(rule, LibraryRule) for rule in choices[region].rules)
+        if costly and len(block.time) > MOST_STEPS_SEARCHED:
+            raise InputError(
+                f"{case.origin}: the loads have {len(block.time):,} steps. Past "
+                f"{MOST_STEPS_SEARCHED:,}, fatigue.criterion must be 'mwcm' or 'fatigue-limit', "
+                "and fatigue.averaging 'point' or 'surface'. Shorten the history, or change those."
+            )
+    return choices
 
 
 def solve_and_assess(
-    case: Case, block: Block, choice: Choice, progress: Callable[[str], None]
-) -> tuple[Block, SolvedRig, Findings]:
+    case: AnyCase, block: Block, choices: Choices, progress: Progress
+) -> tuple[Block, Solved, Findings]:
     """Solve and assess. If stress peaks between steps, add steps there and assess again."""
-    rig = solve_rig(case, block, progress)
-    sites = sites_for(case, rig, choice)
-    found, steps = apply_rules(case, block, rig, choice, sites, progress), len(block.time)
-    watched = watched_stresses(case, block, rig, found)
+    solved = (
+        solve_rig(case, block, progress)
+        if isinstance(case, Case)
+        else solve_model(case, block, progress)
+    )
+    sites, steps = all_sites(case, solved, choices), len(block.time)
+    found = assess_zones(case, block, solved, choices, sites, progress)
+    watched = watched_stresses(case, block, solved, found)
     for _ in range(_SHARPENINGS):
-        if not len(times := times_near_peaks(block, rig, watched)):
+        times = [times_near_peaks(block, solved.zones[at], each) for at, each in watched.items()]
+        if not (count := sum(map(len, times))):
             break
-        if len(block.time) + len(times) > MOST_STEPS:
+        if len(block.time) + count > MOST_STEPS:
             block = replace(block, blunt=True)
             break
-        block, rig = with_steps_at(case, block, times), at_its_end(rig)
-        rig = solve_again(case, block, rig, progress)
+        block, found = with_steps_at(case, block, np.concatenate(times)), Findings(())
+        solved = solved.at_its_end()
+        solved = _solve_again(case, block, solved, progress)
     if len(block.time) > steps:
-        found = apply_rules(case, block, rig, choice, sites, progress)
-    return block, rig, found
+        found = assess_zones(case, block, solved, choices, sites, progress)
+    return block, solved, found
 
 
-def result_of(case: Case, block: Block, rig: SolvedRig, found: Findings) -> Result:
-    """Gather the figures, warnings and assumptions of a solved and assessed rig."""
-    contact = describe_contact(case, rig)
-    return Result(
-        case=case,
-        contact=contact,
-        lives=found.lives,
-        fatigue_limit=found.limit,
-        skipped=found.choice.skipped if case.fatigue.criterion else {},
-        indicators=indicators_of(case, block, rig),
-        theory=distance_from_theory(case, block, rig),
-        probes=_probes(case, rig.solution),
-        warnings=(
-            *contact_cautions(case, block, rig, contact),
-            *fatigue_cautions(case, block, rig, found),
-        ),
-        assumptions=tuple(assumptions(case, block, rig, found.choice)),
-        history=_history(case, block, rig.solution),
-        version=VERSION,
-        _solution=rig.solution,
-        _details=cache(partial(collect_details, case, block, rig, found)),
-        _damage_at=partial(damage_by_name, found.choice.rules, rig),
+def all_sites(case: AnyCase, solved: Solved, choices: Choices) -> dict[int, Sites]:
+    """Those of each zone that is assessed, by its place in the list."""
+    zones = ((at, zone) for at, zone in enumerate(solved.zones) if zone.region in choices)
+    return {at: sites_for(case, zone, choices[zone.region]) for at, zone in zones}
+
+
+def assess_zones(
+    case: AnyCase,
+    block: Block,
+    solved: Solved,
+    choices: Choices,
+    sites: Mapping[int, Sites],
+    progress: Progress,
+) -> Findings:
+    """Apply each body's rules at the sites of its zones."""
+    zones = ((solved.zones[at], own) for at, own in sites.items())
+    return Findings(
+        tuple(
+            apply_rules(case, block, zone, choices[zone.region], own, progress)
+            for zone, own in zones
+        )
     )
 
 
-def _history(case: Case, block: Block, solution: RigSolution) -> History:
-    force = tangential_force(solution) * case.specimen.width
-    normal_force, bulk_stress = block.loads["normal_force"], solution.loads["bulk_stress"]
-    return History(block.time, normal_force, force, bulk_stress, solution.settled)
-
-
-def _probes(case: Case, solution: RigSolution) -> tuple[ProbeHistory, ...]:
-    histories = {}
-    for region in {probe.body for probe in case.probe}:
-        probes = [probe for probe in case.probe if probe.body == region]
-        points = [(probe.x, probe.y) for probe in probes]
-        stresses = solution.stress(points, region)
-        moves = (
-            solution.displacement(points, region) if isinstance(solution, fem.Solution) else None
-        )
-        for index, (probe, stress) in enumerate(zip(probes, stresses, strict=True)):
-            displacement = None if moves is None else moves[index]
-            histories[probe] = ProbeHistory(probe.x, probe.y, region, stress, displacement)
-    return tuple(histories[probe] for probe in case.probe)
+def _solve_again(case: AnyCase, block: Block, solved: Solved, progress: Progress) -> Solved:
+    """Go on from a solved case, through the same loads in other steps."""
+    solver, before = solved.solver, solved.solution
+    if solver is None or not isinstance(before, fem.Solution):
+        assert isinstance(case, Case)  # only a rig has a closed form
+        return solve_rig(case, block, progress)
+    if isinstance(case, Case):
+        factors = load_factors(case, block.loads)
+    else:
+        factors = factors_of(solver.model, block.loads)
+    solution = settle(case, factors, solver, before, progress)
+    return solved.with_solution(replace(solution, cycles=before.cycles + solution.cycles))

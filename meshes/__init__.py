@@ -6,6 +6,7 @@ from meshes.grid import grid
 from meshes.mesh import Mesh, MeshError, combine
 from meshes.notches import CentralHole, EdgeNotches, MesherError, notch_mesh
 from meshes.reading import read_mesh
+from meshes.refining import refine
 from meshes.rig import RigGeometry, rig_mesh
 
 __all__ = [
@@ -21,5 +22,6 @@ __all__ = [
     "grid",
     "notch_mesh",
     "read_mesh",
+    "refine",
     "rig_mesh",
 ]

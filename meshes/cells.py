@@ -49,4 +49,4 @@ def edge_codes(edges: IntArray) -> IntArray:
 def outline_of(cells: IntArray) -> IntArray:
     """The sides that no two of the cells share."""
     sides = sides_of(cells)
-    return sides[~np.isin(edge_codes(sides), edge_codes(sides[:, 1::-1]))]
+    return sides[~np.isin(edge_codes(sides), edge_codes(sides[:, 1::-1]), assume_unique=True)]

@@ -60,7 +60,7 @@ def _mesh_cards(case: fretting.Case, mesh: meshes.Mesh, element: str) -> Iterato
     """Nodes, elements, materials and sets. The pad gets its profile, and no cell has a centre."""
     points, pad = mesh.points.copy(), np.unique(mesh.regions["pad"])
     x, y = points[pad].T
-    rise = case.pad.profile(x) - _OVERLAP
+    rise = case.pad.rise(x) - _OVERLAP
     points[pad, 1] += rise * np.clip(1 - y / case.pad.protrusion, 0, 1)
     yield "*NODE"
     for node in np.unique(_cells(mesh)[:, :8]):

@@ -86,5 +86,7 @@ class InvariantCriterion(Criterion):
         history = six_components(stress)
         parameter = np.where(cycling(history), self.parameter(history), 0.0)
         cycles, none = self.cycles(parameter), np.zeros(parameter.shape)
-        normal = np.zeros((*parameter.shape, 3))
-        return Assessment(cycles, cycles, none + 1, none, none, none, none, none, normal, parameter)
+        normal, once = np.zeros((*parameter.shape, 3)), none + 1
+        return Assessment(
+            cycles, cycles, once, none, none, none, none, none, normal, parameter, once
+        )

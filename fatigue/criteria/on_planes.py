@@ -90,8 +90,12 @@ class PlaneCriterion(Criterion):
         worst = self.parameter(cycles).argmax(axis=0, keepdims=True)
         with np.errstate(divide="ignore"):
             equivalent = len(frame) / damage(frames)
+        found = _assessment(self, cycles, frames[:, 0], worst, np.True_)
         return replace(
-            _assessment(self, cycles, frames[:, 0], worst, np.True_),
+            found,
+            worst_share=equivalent / len(frame) / found.cycles
+            if equivalent < np.inf
+            else np.ones(1),
             cycles=equivalent * rule.critical_damage,
             equivalent_cycles=equivalent,
             cycles_per_block=np.array([float(len(frame))]),
@@ -134,5 +138,15 @@ def _assessment(
     rho = np.where(sheared, highest, 0) / np.where(sheared, shear, 1)
     cycles, once = criterion.cycles(parameter), np.ones(len(places))
     return Assessment(
-        cycles, cycles, once, shear, highest - amplitude, amplitude, rho, rho, normal, parameter
+        cycles,
+        cycles,
+        once,
+        shear,
+        highest - amplitude,
+        amplitude,
+        rho,
+        rho,
+        normal,
+        parameter,
+        once,
     )

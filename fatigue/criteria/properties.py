@@ -94,6 +94,8 @@ class Supply:
         self.used.add("shear_strain_life")
         if self._material.shear_strain_life:
             return self._material.shear_strain_life
+        if self._material.strain_life is None:
+            raise MissingConstantError("needs shear_strain_life or strain_life in the material")
         axial, root = self.strain_life(), math.sqrt(3)
         self.estimates["shear_strain_life"] = "from strain_life, by von Mises' factor of sqrt 3"
         return StrainLife(

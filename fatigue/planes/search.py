@@ -34,7 +34,12 @@ def best_frames(objective: Objective, side: int = 0, *, thorough: bool = True) -
     """The summits that were reached, the highest first. `side` is as for `runs_toward`."""
     objective = _restricted(objective, side)
     frames = _starts(objective, *((2500, 12) if thorough else (400, 4)))
+    if not thorough:  # a short scan can miss a summit. In plane strain most are upright
+        upright = SURVEY_FRAMES[:90:3]
+        frames = np.concatenate([frames, upright[np.argsort(-objective(upright))[:2]]])
     frames = _climb(objective, frames, _RADII[:4])[: 4 if thorough else 2]
+    twins = _climb(objective, frames[:1, [1, 0, 2]], _RADII[:4])  # with the same shear
+    frames = np.concatenate([frames, twins])
     return _climb(objective, frames, _RADII[4 : None if thorough else 11])
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fem.arrays import FloatArray, StateArray
 from fem.contact.equations import DRAG, IMBALANCE, OPEN, STUCK, ContactEquations, ContactState
+from fem.errors import UnheldError
 
 # An inequality counts as broken only past this share of the problem's size. When a load returns to
 # an earlier reversal, many pairs sit exactly on the friction limit, and would flip on round-off.
@@ -19,8 +20,8 @@ _TRIES_WITHOUT_PROGRESS = 8
 
 def finite_step(
     equations: ContactEquations, before: ContactState, factors: FloatArray
-) -> ContactState | None:
-    """The state after one step to new load factors, or None if none was found."""
+) -> ContactState:
+    """The state after one step to new load factors. Raises `UnheldError` if none was found."""
     pairs = equations.pairs
     offset = equations.loading @ factors
     size = max(before.size, np.abs(offset).max(initial=0))
@@ -33,7 +34,7 @@ def finite_step(
         try:
             unknowns = equations.solve(state, offset[:, None])[:, 0]
         except np.linalg.LinAlgError:
-            return None
+            raise UnheldError(before.factors, np.zeros(0)) from None
         motion = equations.matrix @ unknowns + offset
         level = max(size, np.abs(unknowns[:pairs]).sum())
         wanted = _wanted(equations, state, unknowns, motion, _ROUND_OFF * level)
@@ -46,12 +47,11 @@ def finite_step(
         if tries > _TRIES_WITHOUT_PROGRESS:
             wanted[wrong[1:]] = state[wrong[1:]]
         state = wanted
-    else:
-        return None
 
-    dragged = DRAG * np.abs(unknowns[2 * pairs :] - before.unknowns[2 * pairs :])
-    if not (np.all(dragged <= IMBALANCE * level) and np.isfinite(unknowns).all()):
-        return None
+    drift = unknowns[2 * pairs :] - before.unknowns[2 * pairs :]
+    runs_away = np.any(DRAG * np.abs(drift) > IMBALANCE * level)
+    if runs_away or len(wrong) or not np.isfinite(unknowns).all():
+        raise UnheldError(before.factors, drift if runs_away else np.zeros(0))
     gap, slip = motion[:pairs], before.slip + motion[pairs : 2 * pairs]
     return ContactState(factors, unknowns, gap, slip, state, level)
 

@@ -12,7 +12,7 @@ import numpy as np
 from fem.arrays import Displacements, FloatArray, IntArray
 from fem.contact.pairing import Pairing
 from fem.elasticity.assembly import cell_freedoms, cell_stiffness
-from fem.elasticity.constraints import constraints_of, pins_for, rigid_modes
+from fem.elasticity.constraints import Constraints, pins_for, rigid_modes
 from fem.elasticity.substructures import Substructures
 from fem.model import Model
 
@@ -25,10 +25,10 @@ class Condensation:
 
     Attributes:
         force_per_traction: For each pressure and shear.
+        rigid: The displacement of each degree of freedom in each rigid mode.
     """
 
-    def __init__(self, model: Model, pairings: Sequence[Pairing]) -> None:
-        constraints = constraints_of(model)
+    def __init__(self, model: Model, constraints: Constraints, pairings: Sequence[Pairing]) -> None:
         springs = constraints.springs
         forces = constraints.forces - _forces_to_impose(model, constraints.imposed)
         self.unknowns = ground = len(springs) - 1
@@ -39,22 +39,20 @@ class Condensation:
         # unknowns of the small system, where they demand equilibrium, so the pins carry no load.
         rigid = rigid_modes(model, constraints)
         self._outright = np.hstack([rigid[constraints.unknown_of], constraints.imposed])
+        self.rigid = self._outright[:, : rigid.shape[1]]
         pinned = np.isin(constraints.unknown_of, pins_for(rigid, constraints))
         self._unknown_of = np.where(pinned, ground, constraints.unknown_of)
 
-        jumps = [each.jump(each.normal) for each in pairings]
-        jumps += [each.jump(each.tangent) for each in pairings]
-        freedoms = np.vstack([np.zeros((0, 4), dtype=np.intp), *(jump[0] for jump in jumps)])
-        weights = np.vstack([np.zeros((0, 4)), *(jump[1] for jump in jumps)])
+        rows, freedoms, weights = _jumps(pairings)
         kept, places = np.unique(np.append(self._unknown_of[freedoms], ground), return_inverse=True)
-        reach = np.zeros((len(freedoms), len(kept)))
-        np.add.at(reach, (np.arange(len(freedoms))[:, None], places[:-1].reshape(-1, 4)), weights)
+        reach = np.zeros((2 * len(lengths), len(kept)))
+        np.add.at(reach, (rows, places[:-1]), weights)
         self._reach = reach[:, :-1]  # from the kept unknowns to the motion of each pair
 
         # A spring bends the body that moves against it, so its mode is not quite rigid.
         patterns = np.hstack([-springs[:, None] * rigid, constraints.gather(forces)])
         self._bodies = Substructures(model, self._unknown_of, springs, patterns, kept[:-1])
-        each_pattern = np.eye(patterns.shape[1], len(freedoms) + patterns.shape[1], len(freedoms))
+        each_pattern = np.eye(patterns.shape[1], len(reach) + patterns.shape[1], len(reach))
         fields = self.displacements(each_pattern)(np.arange(len(model.mesh.points)))
         fields = fields.reshape(len(forces), patterns.shape[1])
         modes = fields[:, : rigid.shape[1]]
@@ -63,10 +61,13 @@ class Condensation:
         mode_stiffness = rigid.T @ (springs[:, None] * on_unknowns)
 
         compliance = self._reach @ self._bodies.compliance @ self._reach.T
-        motions = np.einsum("pf,pfc->pc", weights, fields[freedoms])
+        motions = np.zeros((len(reach), fields.shape[1]))
+        np.add.at(motions, rows, weights[:, None] * fields[freedoms])
         by_modes, by_loads = np.split(motions, [rigid.shape[1]], axis=1)
         self.matrix = np.block([[compliance, by_modes], [by_modes.T, -mode_stiffness]])
-        self.loading = np.vstack([by_loads, modes.T @ forces])
+        unbalanced = modes.T @ forces
+        unbalanced[np.abs(unbalanced) < 1e-11 * np.abs(forces).sum(axis=0)] = 0  # round-off
+        self.loading = np.vstack([by_loads, unbalanced])
 
     def displacements(self, coordinates: FloatArray) -> Displacements:
         """The displacements in the states that the rows of `coordinates` stand for."""
@@ -82,6 +83,25 @@ class Condensation:
             return found
 
         return at
+
+
+def _jumps(pairings: Sequence[Pairing]) -> tuple[IntArray, IntArray, FloatArray]:
+    """The entries of the matrix that takes displacements to all openings, and then all slips."""
+    rows, freedoms, weights, first = (
+        [np.zeros(0, np.intp)],
+        [np.zeros(0, np.intp)],
+        [np.zeros(0)],
+        0,
+    )
+    for sliding in (False, True):
+        for pairing in pairings:
+            along = pairing.tangent * pairing.can_slide[:, None] if sliding else pairing.normal
+            pair, node = pairing.links.T
+            rows.append(np.repeat(first + pair, 2))
+            freedoms.append(cell_freedoms(node[:, None]).ravel())
+            weights.append(np.ravel(pairing.weights[:, None] * along[pair]))
+            first += len(pairing.gap)
+    return np.concatenate(rows), np.concatenate(freedoms), np.concatenate(weights)
 
 
 def _forces_to_impose(model: Model, imposed: FloatArray) -> FloatArray:

@@ -14,7 +14,7 @@ from fem.arrays import FloatArray, IntArray, StateArray
 from fem.contact.active_set import finite_step
 from fem.contact.equations import DRAG, IMBALANCE, OPEN, STUCK, ContactState
 from fem.contact.rates import ADVANCE, BLOCKS, FORWARD, GAP, SLIP, Rates
-from fem.errors import SolveError
+from fem.errors import UnheldError
 
 # A margin is not broken by less than this share of the problem's size. When a load returns to an
 # earlier reversal, many pairs sit exactly on the friction limit, and would flip on round-off.
@@ -103,16 +103,17 @@ class _Walker:
         contact snap to another state.
         """
         before = self.state(target - remaining * change)
+        failures = []
         for share in _JUMPS:
             left = max(remaining - share, 0.0)
-            if after := finite_step(self._rates.equations, before, target - left * change):
+            try:
+                after = finite_step(self._rates.equations, before, target - left * change)
+            except UnheldError as failure:
+                failures.append(failure)
+            else:
                 self.vector[:], self._state[:] = self._rates.vector(after), after.state
                 return left
-        reached = ", ".join(f"{factor:.6g}" for factor in before.factors)
-        raise SolveError(
-            f"The contact found no equilibrium beyond the load factors ({reached}). Check that "
-            "friction or a support holds every body against its loads."
-        )
+        raise max(failures, key=lambda failure: len(failure.drift))
 
     def _through_events(self, change: FloatArray, remaining: float) -> float:
         """Go as far as the rates lead, and give the share of the step that then remains."""

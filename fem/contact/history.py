@@ -1,6 +1,6 @@
 """What happened on one interface."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,13 +9,14 @@ from fem.arrays import BoolArray, FloatArray, IntArray
 
 @dataclass(frozen=True, eq=False)
 class InterfaceHistory:
-    """Contact results on the first surface of an interface, with shape (steps, nodes).
+    """Contact results of an interface, with shape (steps, nodes).
 
-    Seen with the first body below, nodes run from left to right, and shear and slip are positive
-    when the second body drags the first to the left.
+    The nodes are those of its finer surface that face the other. Seen with the first body below,
+    they run from left to right, and shear and slip are positive when the second body drags the
+    first to the left.
 
     Attributes:
-        points: Node coordinates, shape (nodes, 2).
+        points: Where each node is, or what it faces, on the first surface. Shape (nodes, 2).
         length: The length of surface that each node stands for, so `pressure @ length` is a force.
         pressure: In MPa, positive in contact.
         shear: In MPa.
@@ -25,6 +26,8 @@ class InterfaceHistory:
         closed: Whether the node is in contact.
         stuck: Whether it is in contact and did not slide as the step ended.
         mismatch: Dundurs' beta of the first body against the second. Zero if they are alike.
+        opposite: The same as `points` on the second surface.
+        piece: The unbroken line that each node is on, from 0.
     """
 
     points: FloatArray
@@ -35,7 +38,19 @@ class InterfaceHistory:
     slip: FloatArray
     closed: BoolArray
     stuck: BoolArray
-    mismatch: float = 0.0
+    mismatch: float = field(kw_only=True)
+    opposite: FloatArray = field(kw_only=True)
+    piece: IntArray = field(kw_only=True)
+
+    def part(self, nodes: slice | IntArray) -> "InterfaceHistory":
+        """The history of some of the nodes, such as those of one piece."""
+        by_node = ("points", "length", "opposite", "piece")
+        by_step = ("pressure", "shear", "gap", "slip", "closed", "stuck")
+        return replace(
+            self,
+            **{name: getattr(self, name)[nodes] for name in by_node},
+            **{name: getattr(self, name)[:, nodes] for name in by_step},
+        )
 
     @property
     def normal_force(self) -> FloatArray:

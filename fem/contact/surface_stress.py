@@ -6,32 +6,38 @@ stretch of the surface. That is more accurate than extrapolating from inside the
 
 import numpy as np
 
-from fem.arrays import Displacements, FloatArray, IntArray
+from fem.arrays import BoolArray, Displacements, FloatArray, IntArray
 from fem.contact.pairing import Pairing
 from fem.elasticity.shapes import EDGE_SLOPES, edge_tangents
-from fem.model import Elastic, Model
+from fem.model import Elastic
+from meshes.lines import nearest_on, outward
 
 
 def surface_stress(
-    model: Model,
-    pairing: Pairing,
-    side: int,
+    points: FloatArray,
+    edges: IntArray,
     material: Elastic,
     displacements: Displacements,
     tractions: FloatArray,
 ) -> FloatArray:
-    """The stress on one side of an interface, shape (pairs, 3, states): xx, yy, xy.
+    """The stress at the rising nodes of some edges, shape (nodes, 3, states): xx, yy, xy.
 
-    `tractions` are the interface's pressure and shear, shape (2, pairs, states).
+    `tractions` are the pressure and shear at those nodes, shape (2, nodes, states).
     """
     pressure, shear = tractions
-    edges = model.edges(pairing.interface.surfaces[side])
-    stretch = _stretch(model.mesh.points, edges, pairing.nodes[side], displacements)
+    _, rows, uses = np.unique(edges, return_inverse=True, return_counts=True)
+    rows, tangents = rows.reshape(edges.shape), edge_tangents(points, edges)
+    slopes = np.einsum("ab,ebis->eais", EDGE_SLOPES[edges.shape[1]], displacements(edges))
+    divisor = uses[rows] * np.sum(tangents**2, axis=2)
+    stretch, normal = np.zeros(pressure.shape), np.zeros((len(uses), 2))
+    np.add.at(stretch, rows, np.einsum("eai,eais->eas", tangents / divisor[..., None], slopes))
+    np.add.at(normal, rows, outward(tangents))
+    normal /= np.linalg.norm(normal, axis=1, keepdims=True)
+
     squeeze = material.poissons_ratio / (1 - material.poissons_ratio)
     along = material.plane_strain_modulus * stretch - squeeze * pressure
-
     first, second = [0, 1, 0], [0, 1, 1]  # the two axes of each component
-    normal, tangent = pairing.normal, pairing.tangent
+    tangent = normal[:, ::-1] * [-1, 1]
     directions = [
         tangent[:, first] * tangent[:, second],
         normal[:, first] * normal[:, second],
@@ -40,16 +46,13 @@ def surface_stress(
     return np.stack(directions, axis=2) @ np.stack([along, -pressure, shear], axis=1)
 
 
-def _stretch(
-    points: FloatArray, edges: IntArray, nodes: IntArray, displacements: Displacements
-) -> FloatArray:
-    """The strain along a boundary at each of its nodes, averaged over the node's edges."""
-    tangents = edge_tangents(points, edges)
-    slopes = np.einsum("ab,ebis->eais", EDGE_SLOPES[edges.shape[1]], displacements(edges))
-    divisor = np.bincount(edges.ravel())[edges] * np.sum(tangents**2, axis=2)
-    strains = np.einsum("eai,eais->eas", tangents / divisor[..., None], slopes)
-    row = np.zeros(len(points), dtype=np.intp)
-    row[nodes] = np.arange(len(nodes))
-    stretch = np.zeros((len(nodes), strains.shape[2]))
-    np.add.at(stretch, row[edges], strains)
-    return stretch
+def tractions_at(
+    points: FloatArray, pairing: Pairing, side: int, tractions: FloatArray
+) -> tuple[FloatArray, BoolArray]:
+    """Tractions (2, pairs, states) at points of one side, and which points lie between pairs."""
+    joined = np.flatnonzero(np.diff(pairing.piece) == 0)
+    if not len(joined):
+        return np.zeros((2, len(points), tractions.shape[2])), np.zeros(len(points), dtype=bool)
+    line, share = nearest_on(pairing.points[side, joined], pairing.points[side, joined + 1], points)
+    before, after = tractions[:, joined[line]], tractions[:, joined[line] + 1]
+    return before + share.clip(0, 1)[:, None] * (after - before), np.abs(share - 0.5) < 0.55

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fem.arrays import FloatArray, IntArray
-from fem.elasticity.shapes import tributary_lengths
+from fem.elasticity.shapes import EDGE_SHARES, edge_tangents, tributary_lengths
 from fem.errors import ModelError
-from fem.model import Displacement, Force, Model, Platen, Support
+from fem.model import Displacement, Force, Model, Platen, Pressure, Spring, Support
+
+_MOST_PIECES, _MOST_PIECE_NODES = 200, 10_000_000  # and pieces times nodes, which sets the memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,17 +46,26 @@ def constraints_of(model: Model) -> Constraints:
             held[model.freedoms(support.boundary, support.axis)] = True
 
     imposed, forces = np.zeros((2, size, len(model.loads)))
-    supported = held.copy()
     for column, load in enumerate(model.loads.values()):
         if isinstance(load, Displacement):
             moved = model.freedoms(load.boundary, load.axis)
-            if supported[moved].any():
-                raise ModelError(f"{load.boundary!r} is both held and moved along {load.axis}.")
+            if held[moved].any():
+                raise ModelError(
+                    f"{load.boundary!r} is moved along {load.axis}, but shares a node with "
+                    "something else that holds or moves it that way. Keep one of the two."
+                )
             imposed[moved, column] = load.distance
             held[moved] = True
+        elif isinstance(load, Pressure):
+            edges = model.edges(load.boundary)
+            inward = edge_tangents(model.mesh.points, edges)[..., ::-1] * [-1, 1]
+            nodal = load.pressure * EDGE_SHARES[edges.shape[1]][:, None] * inward
+            np.add.at(forces[:, column], 2 * edges[..., None] + np.arange(2), nodal)
         else:
-            lengths = tributary_lengths(model.mesh.points, model.edges(load.boundary))
-            shares = lengths / lengths.sum() if isinstance(load, Force) else lengths
+            if isinstance(load, Force):
+                shares = _shares(model, load.boundary)
+            else:
+                shares = tributary_lengths(model.mesh.points, model.edges(load.boundary))
             forces[:, column] = np.outer(shares, [load.x, load.y]).ravel()
 
     leader, springs, taken = np.arange(size), np.zeros(size), held.copy()
@@ -71,13 +82,34 @@ def constraints_of(model: Model) -> Constraints:
 
     leaders = np.flatnonzero(~held & (leader == np.arange(size)))
     unknown_of = np.where(held, len(leaders), np.searchsorted(leaders, leader))
-    return Constraints(unknown_of, imposed, forces, np.append(springs[leaders], 0))
+    springs = np.append(springs[leaders], 0)
+    for spring in model.supports:
+        if isinstance(spring, Spring):
+            tied = model.freedoms(spring.boundary, spring.axis)
+            shares = _shares(model, spring.boundary)[tied // 2]
+            np.add.at(springs, unknown_of[tied], spring.stiffness * shares * ~held[tied])
+    return Constraints(unknown_of, imposed, forces, springs)
+
+
+def _shares(model: Model, boundary: str) -> FloatArray:
+    """Each node's share of what is spread evenly over a boundary or a node set."""
+    points = model.mesh.points
+    if boundary in model.mesh.node_sets:
+        shares = np.bincount(model.nodes(boundary), minlength=len(points)).astype(float)
+    else:
+        shares = tributary_lengths(points, model.edges(boundary))
+    return shares / shares.sum()
 
 
 def rigid_modes(model: Model, constraints: Constraints) -> FloatArray:
     """The motions that strain nothing and break no support, as columns over the unknowns."""
     points, piece_of = model.mesh.points, _pieces(model)
     pieces = np.flatnonzero(piece_of == np.arange(len(points)))
+    if len(pieces) * len(points) > _MOST_PIECE_NODES or len(pieces) > _MOST_PIECES:
+        raise ModelError(
+            f"The mesh falls into {len(pieces):,} separate pieces, too many for its size. If its "
+            "elements should be joined, merge their coincident nodes."
+        )
     motions = np.zeros((len(points), 2, len(pieces), 3))
     for number, piece in enumerate(pieces):
         nodes = piece_of == piece

@@ -10,6 +10,7 @@ import numpy as np
 from fem.arrays import Displacements, FloatArray, IntArray
 from fem.elasticity.shapes import LINEAR, gauss_rule, shape_of, slopes_in
 from fem.model import Elastic
+from meshes.cells import is_triangle
 
 _DEGREE = {1: 1, 2: 3}  # of the fitted polynomial, by element order
 
@@ -25,10 +26,12 @@ class PatchRecovery:
         self._use = np.zeros(len(points), dtype=np.intp)  # of each node, in the flattened cells
         self._use[cells.ravel()] = np.arange(cells.size)
 
-        corners = cells[:, :4].ravel()
+        self._triangles = is_triangle(cells)
+        distinct = np.flatnonzero(~np.outer(self._triangles, [0, 0, 0, 1]).astype(bool))
+        corners = cells[:, :4].ravel()[distinct]
         self._patch_sizes = np.bincount(corners, minlength=len(points))
         self._patch_starts = np.cumsum(self._patch_sizes) - self._patch_sizes
-        self._patch_cells = corners.argsort(kind="stable") // 4
+        self._patch_cells = distinct[corners.argsort(kind="stable")] // 4
 
         # From the slope along x or y (middle axis) of ux or uy (last axis) to xx, yy and xy.
         lame, shear = material.lame_modulus, material.shear_modulus
@@ -67,13 +70,18 @@ class PatchRecovery:
         slopes, _ = slopes_in(self._points[cells], self._gradients)
         per_motion = (slopes[:, :, None] @ self._hooke).reshape(len(cells), -1, 2 * len(cells.T))
         stress = per_motion @ displacements(cells).reshape(len(cells), 2 * len(cells.T), -1)
-        places = (self._values @ self._points[cells])[member].reshape(len(members), -1, 2)
+        places = self._values @ self._points[cells]
+        if self._shape.order == 1:  # a triangle's one stress is truest at its centroid
+            triangles = self._triangles[used]
+            places[triangles, 0] = self._points[cells[triangles, :3]].mean(axis=1)
+        places = places[member].reshape(len(members), -1, 2)
         return places, stress[member].reshape(*places.shape[:2], -1)
 
 
 def _patch_centres(points: FloatArray, corners: IntArray) -> IntArray:
     """For each corner node, the one whose patch it uses: itself, or the nearest inner corner."""
     ends = np.sort(np.stack([corners, np.roll(corners, -1, axis=1)], axis=-1).reshape(-1, 2))
+    ends = ends[ends[:, 0] != ends[:, 1]]
     sides, uses = np.unique(ends[:, 0] * len(points) + ends[:, 1], return_counts=True)
     outer = np.zeros(len(points), dtype=bool)
     outer[np.concatenate(np.divmod(sides[uses == 1], len(points)))] = True

@@ -37,11 +37,16 @@ class CellShape:
 LINEAR, QUADRATIC = CellShape(1), CellShape(2)
 
 
+def line_rule(count: int) -> tuple[FloatArray, FloatArray]:
+    """Gauss's points and weights from 0 to 1."""
+    abscissae, weights = _GAUSS_RULES[count]
+    return (np.array(abscissae) + 1) / 2, np.array(weights) / 2
+
+
 def gauss_rule(count: int) -> tuple[FloatArray, FloatArray]:
     """The reference points and weights of the rule with `count` points along each side."""
-    abscissae, weights = _GAUSS_RULES[count]
-    points = np.array([(x, y) for x in abscissae for y in abscissae])
-    return (points + 1) / 2, np.outer(weights, weights).ravel() / 4
+    places, weights = line_rule(count)
+    return np.array([(x, y) for x in places for y in places]), np.outer(weights, weights).ravel()
 
 
 def slopes_in(nodes: FloatArray, gradients: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -65,11 +70,20 @@ def shape_of(cells: IntArray) -> CellShape:
 
 # For edges of 2 and 3 nodes (start, end, middle): each node's share of the length, by the
 # trapezium rule and Simpson's, and at each node (row) the slope of each shape function (column).
+EDGE_NODES = np.array([0, 1, 0.5])
 EDGE_SHARES = {2: np.array([1, 1]) / 2, 3: np.array([1, 1, 4]) / 6}
 EDGE_SLOPES = {
     2: np.array([[-1.0, 1.0], [-1.0, 1.0]]),
     3: np.array([[-3.0, -1.0, 4.0], [1.0, 3.0, -4.0], [-1.0, 1.0, 0.0]]),
 }
+
+
+def edge_values(nodes: int, places: FloatArray) -> FloatArray:
+    """The shape functions of an edge of 2 or 3 nodes, along a new last axis."""
+    start, end = 1 - places, places
+    if nodes == 2:
+        return np.stack([start, end], axis=-1)
+    return np.stack([start * (start - end), end * (end - start), 4 * start * end], axis=-1)
 
 
 def edge_tangents(points: FloatArray, edges: IntArray) -> FloatArray:

@@ -21,8 +21,7 @@ from fretting.cases.fatigue_settings import NOISE_GATE, FatigueSettings, Samplin
 from fretting.cases.material import Material, load_material
 from fretting.cases.schema import validated
 from fretting.criteria.choosing import Choice, Wanted, choose, with_criteria
-from fretting.criteria.findings import Findings
-from fretting.criteria.points import Endurance, Life, described
+from fretting.criteria.points import Endurance, Life, described, worst_lives, worst_verdict
 from fretting.criteria.rules import LibraryRule
 from fretting.criteria.sampling import MOST_STEPS_SEARCHED, Site, Stresses, worst_site
 from fretting.errors import InputError, KeyProblem, shown
@@ -82,16 +81,17 @@ def assess(
     large = len(fatigue.rainflow(shear, gate=max(NOISE_GATE, settings.gate)).ranges)
     variable = loading == "variable" if loading else large > 1
     choice = _choose(path, material, settings, own, variable=variable)
-    found = Findings(choice, _apply(path, histories, material, settings, sampling, choice))
+    points = _apply(path, histories, material, settings, sampling, choice)
+    lives = worst_lives(points)
 
-    warnings = [*histories.warnings, *cautions(histories, material, found)]
+    warnings = [*histories.warnings, *cautions(histories, material, points)]
     if from_time is None and seems_to_start_unloaded(histories):
         warnings.append(
             "The history does not end as it begins, and all of it is taken to repeat. If it begins "
             "with the first loading, leave that out with --from-time."
         )
-    if found.lives:
-        warnings += counting_cautions(found.lives[0], settings, large, variable, loading)
+    if lives:
+        warnings += counting_cautions(lives[0], settings, large, variable, loading)
     warnings += [
         f"--{key.replace('_', '-')} has no effect here, because {reason}."
         for key, reason in unused_keys(choice.rules, settings)
@@ -103,7 +103,7 @@ def assess(
         "One point, with no critical distance" if histories.depths is None else method_of(sampling),
     ]
     skipped, on_path = choice.skipped if settings.criterion else {}, histories.depths is not None
-    findings = found.lives, found.limit, skipped
+    findings = lives, worst_verdict(points), skipped
     return Assessed(path.name, *findings, kind, tuple(warnings), tuple(notes), settings, on_path)
 
 

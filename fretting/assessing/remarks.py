@@ -1,20 +1,21 @@
 """The warnings and assumptions of `assess`."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from fretting.assessing.histories import Histories
 from fretting.cases.fatigue_settings import NOISE_GATE, FatigueSettings
 from fretting.cases.material import Material
-from fretting.criteria.findings import Findings
-from fretting.criteria.points import Life
+from fretting.criteria.points import Endurance, Life
 from fretting.files.units import LIKE_PASCALS
 from fretting.remarks.criteria import point_cautions
 
 
-def cautions(histories: Histories, material: Material, found: Findings) -> Iterator[str]:
+def cautions(
+    histories: Histories, material: Material, points: Sequence[Life | Endurance]
+) -> Iterator[str]:
     """Where the stresses look wrong, or stretch a criterion."""
     largest = float(np.abs(histories.stress).max())
     if largest > LIKE_PASCALS:
@@ -27,8 +28,8 @@ def cautions(histories: Histories, material: Material, found: Findings) -> Itera
     present = np.abs(histories.stress).max(axis=(0, 1)) > 0
     if not histories.warnings and present.sum() > 1 and not present[2] and histories.from_solver:
         yield "szz is zero throughout. That is right for plane stress, but not for plane strain."
-    yield from point_cautions(found.points, material)
-    point = found.points[0]
+    yield from point_cautions(points, material)
+    point = points[0]
     if histories.depths is not None and point.depth and len(histories.depths) > 1:
         spacing = np.interp(point.depth, histories.depths, np.gradient(histories.depths))
         if spacing > 0.25 * point.depth:

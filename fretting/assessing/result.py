@@ -33,7 +33,8 @@ class Assessed:
     def to_dict(self) -> dict[str, Any]:
         """The document that `fretting assess --json` prints."""
         findings = findings_document(self.lives, self.fatigue_limit, self.skipped)
-        unknown = ["site_x_mm", "site_depth_mm", *([] if self._on_path else ["depth_mm"])]
+        unknown = [f"site_{name}_mm" for name in ("x", "y", "along", "depth")]
+        unknown += ["region", "contact", *([] if self._on_path else ["depth_mm"])]
         for point in filter(
             None, [findings["life"], findings["fatigue_limit"], *findings["lives"]]
         ):

@@ -8,11 +8,13 @@ import numpy as np
 
 import fatigue
 from fem.arrays import FloatArray, IntArray
-from fretting.cases.case import Case, Spectrum
+from fretting.cases.common import BaseCase
 from fretting.cases.loads import Measured, Wave
+from fretting.cases.waves import first_reversal, schedule_of
 from fretting.errors import InputError
 
 MOST_STEPS = 200_000
+_BLOCK_KEYS = ("spectrum", "minor_cycles")
 
 # Steps per cycle. Loads in phase move along a straight line, which the solver follows exactly, so
 # steps only sample the stress. Out of phase they also have to trace a curve.
@@ -30,7 +32,7 @@ class Block:
     Attributes:
         time: Of each step, in cycles, or in the units of a measured history.
         weights: The share of the time that each step stands for.
-        loads: The values at each step, by key of the loading table.
+        loads: The values at each step, by key of the table of loads.
         cycles: The number of load cycles in the block.
         variable: Whether it is assessed as variable amplitude.
         steps_per_cycle: As given, or as chosen.
@@ -53,23 +55,29 @@ class Block:
         return float(values[0] + self.weights @ (values - values[0]))
 
 
-def load_block(case: Case) -> Block:
+def load_block(case: BaseCase) -> Block:
     """The block of a case, with a step on every reversal of every load."""
-    loads, spectrum = case.loading.loads(), case.loading.spectrum
-    waves = {key: load for key, load in loads.items() if isinstance(load, Wave)}
+    table, name = case.load_table, case.load_table.name
+    waves = {key: load for key, load in table.loads().items() if isinstance(load, Wave)}
     cyclic = [key for key, wave in waves.items() if wave.amplitude]
-    measured = {key: load for key, load in loads.items() if isinstance(load, Measured)}
-    if measured and (cyclic or spectrum):
-        raise InputError(
-            f"{case.origin}: loading.{next(iter(measured))} comes from a file, so loading."
-            f"{cyclic[0] if cyclic else 'spectrum'} has no period to follow. Give every varying "
-            "load as a column of the file."
-        )
-    if spectrum and not cyclic:
-        raise InputError(
-            f"{case.origin}: loading.spectrum has no cyclic load to scale. Give a load an "
-            "amplitude, or remove the spectrum."
-        )
+    minor = [key for key, wave in waves.items() if wave.minor_amplitude]
+    measured = {key: load for key, load in table.loads().items() if isinstance(load, Measured)}
+    periodic = [*cyclic, *minor, *(key for key in _BLOCK_KEYS if getattr(table, key))]
+    faults = {
+        f"{next(iter(measured), '')} comes from a file, so {name}.{next(iter(periodic), '')} has "
+        "no period to follow. Give every varying load as a column of the file.": measured
+        and periodic,
+        "spectrum has no cyclic load to scale. Give a load an amplitude, or remove the "
+        "spectrum.": table.spectrum and not cyclic,
+        f"{next(iter(minor), '')} has a minor_amplitude. Give {name}.minor_cycles, the number of "
+        "them in each major cycle.": minor and not table.minor_cycles,
+        "minor_cycles needs a load with a minor_amplitude, and one with an amplitude for the major "
+        "cycle. Add them, or remove it.": table.minor_cycles and not (minor and cyclic),
+        f"minor_cycles and {name}.spectrum are both given. Keep one, or write the block as a "
+        "measured history.": table.minor_cycles and table.spectrum,
+    }
+    for fault in (text for text, applies in faults.items() if applies):
+        raise InputError(f"{case.origin}: {name}.{fault}")
     if measured:
         return _measured_block(case, measured, waves)
     if cyclic:
@@ -79,13 +87,13 @@ def load_block(case: Case) -> Block:
     )
 
 
-def with_steps_at(case: Case, block: Block, times: FloatArray) -> Block:
+def with_steps_at(case: BaseCase, block: Block, times: FloatArray) -> Block:
     """The block with more steps. They carry no weight, so that time averages stay even."""
     time, source = np.unique(np.append(block.time, times), return_index=True)
     loads = {key: np.interp(time, block.time, values) for key, values in block.loads.items()}
-    for key, load in case.loading.loads().items():
+    for key, load in case.load_table.loads().items():
         if isinstance(load, Wave):
-            loads[key] = _wave_values(load, _levels(case.loading.spectrum), time)
+            loads[key] = schedule_of(case.load_table).values(load, time)
     return replace(
         block, time=time, weights=np.append(block.weights, 0 * times)[source], loads=loads
     )
@@ -99,7 +107,7 @@ def _weights(time: FloatArray, to_start: FloatArray | float = 0.5) -> FloatArray
     return np.append(intervals * to_start, 0) + np.append(0, intervals * (1 - to_start))
 
 
-def _sampling_pays(case: Case, steps: float, corners: int) -> bool:
+def _sampling_pays(case: BaseCase, steps: float, corners: int) -> bool:
     return case.solver.steps_per_cycle is None and steps > corners + _SAMPLES
 
 
@@ -116,20 +124,33 @@ def _sampled(corners: FloatArray) -> tuple[FloatArray, FloatArray]:
     return time, (source < _SAMPLES) / _SAMPLES
 
 
-def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
-    spectrum = case.loading.spectrum
-    peaks = [_first_reversal(wave)[0] for wave in waves.values() if wave.amplitude]
+def _wave_block(case: BaseCase, waves: Mapping[str, Wave]) -> Block:
+    spectrum = case.load_table.spectrum
+    per_minor = case.solver.steps_per_cycle or _STEPS_IN_PHASE
+    peaks = [first_reversal(wave)[0] for wave in waves.values() if wave.amplitude]
     in_phase = np.ptp(peaks) < 1e-9
     steps = case.solver.steps_per_cycle or (_STEPS_IN_PHASE if in_phase else _STEPS_OUT_OF_PHASE)
-    if case.solver.steps_per_cycle is None and in_phase and not spectrum:
+    if (
+        case.solver.steps_per_cycle is None
+        and in_phase
+        and not (spectrum or case.load_table.minor_cycles)
+    ):
         steps *= 2  # one cycle is cheap, and plots better so
     instants = np.concatenate([np.arange(steps) / steps, peaks, np.add(peaks, 0.5)])
     instants = np.sort(instants[instants < 1 - 1e-9])
     instants = instants[np.diff(instants, prepend=-1) > 1e-9]
 
+    schedule, mend = None, "Divide the counts by a common factor, since the block repeats"
     cycles = sum(spectrum.cycles) if spectrum else 1
-    mend = "Divide the counts by a common factor, since the block repeats"
-    if in_phase and _sampling_pays(case, cycles * len(instants), 2 * cycles):
+    if minor_cycles := case.load_table.minor_cycles:
+        minor = np.arange(4 * math.ceil(per_minor / 4)) / (4 * math.ceil(per_minor / 4))
+        _check_steps(case, len(instants) + minor_cycles * len(minor), "minor_cycles", "Use fewer")
+        schedule, cycles = schedule_of(case.load_table), 1 + minor_cycles
+        held = np.ravel(schedule.hold + np.arange(minor_cycles)[:, None] + minor)
+        before = instants < schedule.hold - 1e-9
+        time = np.concatenate([instants[before], held, instants[~before] + minor_cycles, [cycles]])
+        weights = _weights(time)
+    elif in_phase and _sampling_pays(case, cycles * len(instants), 2 * cycles):
         _check_steps(case, 2 * cycles + _SAMPLES, "spectrum.cycles", mend)
         turns = peaks[0] + np.arange(2 * cycles) / 2
         time, weights = _sampled(np.concatenate([[0], turns, [cycles]]))
@@ -137,46 +158,14 @@ def _wave_block(case: Case, waves: Mapping[str, Wave]) -> Block:
         _check_steps(case, cycles * len(instants), "spectrum.cycles", mend)
         time = np.append(np.arange(cycles)[:, None] + instants, cycles)
         weights = _weights(time)
-    levels = _levels(spectrum)
-    loads = {key: _wave_values(wave, levels, time) for key, wave in waves.items()}
-    return Block(time, weights, loads, cycles, spectrum is not None, steps, curved=not in_phase)
-
-
-def _levels(spectrum: Spectrum | None) -> FloatArray:
-    """The level of each cycle in turn."""
-    if spectrum is None:
-        return np.ones(1)
-    levels = np.repeat(spectrum.levels, spectrum.cycles)
-    if spectrum.order == "random":
-        # Unlike a Generator's, this stream is the same in every version of NumPy.
-        np.random.RandomState(spectrum.seed).shuffle(levels)
-    return levels
-
-
-def _first_reversal(wave: Wave) -> tuple[float, int]:
-    """When in each cycle the wave first turns, and +1 if that is its peak or -1 if its valley."""
-    half_turns, degrees = divmod(round(wave.phase + 90, 9), 180)
-    return degrees / 360, -1 if half_turns % 2 else 1
-
-
-def _wave_values(wave: Wave, levels: FloatArray, time: FloatArray) -> FloatArray:
-    """Half cosines through the peaks and valleys: a sine, if the levels are equal.
-
-    A peak or valley takes the level of the cycle it falls in, so all loads rise and fall together.
-    """
-    if not wave.amplitude:
-        return np.full(len(time), wave.mean)
-    first, sign = _first_reversal(wave)
-    means = wave.mean * (levels if wave.fixed_ratio else np.ones(len(levels)))
-    swings = sign * wave.amplitude * levels
-    reversals = np.column_stack([means + swings, means - swings]).ravel()
-    passed, share = np.divmod(2 * (time - first), 1)
-    before, after = (reversals.take(passed.astype(int) + ahead, mode="wrap") for ahead in (0, 1))
-    return before + (after - before) * (1 - np.cos(np.pi * share)) / 2
+    schedule = schedule or schedule_of(case.load_table)
+    loads = {key: schedule.values(wave, time) for key, wave in waves.items()}
+    variable = bool(spectrum or minor_cycles)
+    return Block(time, weights, loads, cycles, variable, steps, curved=not in_phase)
 
 
 def _measured_block(
-    case: Case, measured: Mapping[str, Measured], constants: Mapping[str, Wave]
+    case: BaseCase, measured: Mapping[str, Measured], constants: Mapping[str, Wave]
 ) -> Block:
     """Join the rows by straight lines, and divide the long ones."""
     time = _shared_time(case, measured)
@@ -217,7 +206,7 @@ def _divided(time: FloatArray, pieces: IntArray) -> tuple[FloatArray, FloatArray
     return divided, _weights(divided, to_start)
 
 
-def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:
+def _shared_time(case: BaseCase, measured: Mapping[str, Measured]) -> FloatArray:
     (first_key, first), *others = measured.items()
     time = first.time
     for key, load in others:
@@ -225,17 +214,18 @@ def _shared_time(case: Case, measured: Mapping[str, Measured]) -> FloatArray:
         if len(load.values) != len(first.values) or (
             load.time is not None and time is not None and not np.allclose(load.time, time)
         ):
+            name = case.load_table.name
             raise InputError(
-                f"{case.origin}: loading.{first_key} and loading.{key} are not given at the same "
+                f"{case.origin}: {name}.{first_key} and {name}.{key} are not given at the same "
                 "times. Make them columns of one file."
             )
     return np.arange(len(first.values), dtype=float) if time is None else time
 
 
-def _check_steps(case: Case, steps: float, key: str, mend: str) -> None:
+def _check_steps(case: BaseCase, steps: float, key: str, mend: str) -> None:
     if steps > MOST_STEPS:
         other = ", or leave solver.steps_per_cycle out" if case.solver.steps_per_cycle else ""
         raise InputError(
-            f"{case.origin}: loading.{key} needs {steps:,.0f} load steps per block, and the limit "
-            f"is {MOST_STEPS:,}. {mend}{other}."
+            f"{case.origin}: {case.load_table.name}.{key} needs {steps:,.0f} load steps per block, "
+            f"and the limit is {MOST_STEPS:,}. {mend}{other}."
         )

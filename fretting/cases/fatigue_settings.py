@@ -35,8 +35,10 @@ def criterion_names() -> list[str]:
 def _names(given: Any) -> tuple[str, ...]:
     """From a name, names with commas between, or a list. Capitals and hyphens do not matter."""
     texts = given if isinstance(given, list | tuple) else [given]
+    if any(isinstance(text, type) for text in texts):
+        raise ValueError("holds a class. A case takes names: pass your own as run(criterion=...).")
     if not texts or not all(isinstance(text, str) for text in texts):
-        raise ValueError(f'is {shown(given)}. Give a name or a list of names, such as ["swt"].')
+        raise ValueError('must hold one or more names in quotes, such as ["swt", "findley"].')
     known, names = {_bare(name): name for name in criterion_names()}, []
     for name in ",".join(texts).split(","):
         if _bare(name) not in known:

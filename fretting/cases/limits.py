@@ -50,7 +50,7 @@ def choose_limit(material: Material, rule: MeanStressRule | None) -> ChosenLimit
     if constant is None:
         raise KeyProblem(
             "fatigue.mean_stress",
-            f"is '{rule}', which needs {key} in specimen.material. Add it, or choose 'swt'.",
+            f"is '{rule}', which needs {key} in the material. Add it, or choose 'swt'.",
         )
     build = fatigue.FatigueLimit if rule == "measured" else fatigue.FatigueLimit.by_strength
     return ChosenLimit(build(reversed_, constant), cycles, rule)

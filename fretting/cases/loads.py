@@ -16,8 +16,8 @@ from fretting.files.table_reading import MOST_ROWS, read_table
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
 
 _FORMS = (
-    {"mean", "amplitude", "phase"},
-    {"max", "ratio", "phase"},
+    {"mean", "amplitude", "phase", "minor_amplitude"},
+    {"max", "ratio", "phase", "minor_amplitude"},
     {"file", "column"},
     {"values", "time"},
 )
@@ -27,13 +27,20 @@ _FORMS = (
 class Wave:
     """mean + amplitude sin(wt - phase). A constant has no amplitude.
 
-    With `fixed_ratio`, a spectrum's levels scale the mean along with the amplitude.
+    With `fixed_ratio`, a spectrum's levels scale the mean along with the amplitude. The
+    `minor_amplitude` acts while the other cycles are held at their peak.
     """
 
     mean: float
     amplitude: float = 0.0
     phase: float = 0.0
     fixed_ratio: bool = False
+    minor_amplitude: float = 0.0
+
+    @property
+    def is_zero(self) -> bool:
+        """At all times."""
+        return not (self.mean or self.amplitude or self.minor_amplitude)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +51,11 @@ class Measured:
     values: FloatArray = field(repr=False)
     time: FloatArray | None = field(repr=False)
 
+    @property
+    def is_zero(self) -> bool:
+        """At all times."""
+        return not self.values.any()
+
 
 Load = Wave | Measured
 
@@ -53,9 +65,7 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
         return value
     if not isinstance(value, Mapping):
         return Wave(dimension.read(value))
-    check_keys(
-        value, ["mean", "amplitude", "max", "ratio", "phase", "file", "column", "values", "time"]
-    )
+    check_keys(value, sorted(set().union(*_FORMS)))
     if not value.keys() - {"phase", "time"} or not any(value.keys() <= form for form in _FORMS):
         raise ValueError(
             f"has the keys {{{', '.join(value)}}}. Give mean and amplitude, or max and ratio, or "
@@ -76,7 +86,7 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
         except ValueError as error:
             raise KeyProblem(key, str(error)) from None
 
-    phase = number("phase", ANGLE)
+    phase, minor = number("phase", ANGLE), number("minor_amplitude", dimension)
     if "max" in value:
         highest = number("max", dimension)
         lowest = highest * number("ratio", NUMBER)
@@ -85,10 +95,10 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
                 "ratio",
                 f"makes the minimum {lowest:g}, above max = {highest:g}. It is minimum / maximum.",
             )
-        return Wave((highest + lowest) / 2, (highest - lowest) / 2, phase, fixed_ratio=True)
+        return Wave((highest + lowest) / 2, (highest - lowest) / 2, phase, True, minor)
     if number("amplitude", dimension) < 0:
         raise KeyProblem("amplitude", "is negative. Make it positive, and add 180 to the phase.")
-    return Wave(number("mean", dimension), number("amplitude", dimension), phase)
+    return Wave(number("mean", dimension), number("amplitude", dimension), phase, False, minor)
 
 
 def _listed(value: Mapping[str, Any], dimension: Dimension) -> Measured:
@@ -131,11 +141,28 @@ def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> M
     return Measured(f"{source}, timed by {shown(table.headers[clock].text)}", values, time)
 
 
+def load_table(load: Load) -> Any:
+    """A load as a case would give it, with any history in place."""
+    if isinstance(load, Measured):
+        time = {} if load.time is None else {"time": load.time.tolist()}
+        return {"values": load.values.tolist(), **time}
+    minor = {"minor_amplitude": load.minor_amplitude} if load.minor_amplitude else {}
+    if not load.amplitude:
+        return {"mean": load.mean} | minor if minor else load.mean
+    if load.fixed_ratio:
+        highest, lowest = load.mean + load.amplitude, load.mean - load.amplitude
+        return {"max": highest, "ratio": lowest / highest, "phase": load.phase} | minor
+    return {"mean": load.mean, "amplitude": load.amplitude, "phase": load.phase} | minor
+
+
 def _reader(dimension: Dimension) -> GetPydanticSchema:
     def read(value: Any, info: ValidationInfo) -> Load:
         return _read_load(value, dimension, info.context["folder"] if info.context else Path())
 
-    return GetPydanticSchema(lambda *_: core_schema.with_info_plain_validator_function(read))
+    write = core_schema.plain_serializer_function_ser_schema(load_table)
+    return GetPydanticSchema(
+        lambda *_: core_schema.with_info_plain_validator_function(read, serialization=write)
+    )
 
 
 ForceLoad = Annotated[Load, _reader(FORCE)]

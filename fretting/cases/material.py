@@ -184,6 +184,12 @@ class Material(Section):
         """Whether there is a whole curve, and not just its coefficient."""
         return bool(self.strain_life and self.strain_life.strength_exponent)
 
+    @property
+    def has_fatigue_data(self) -> bool:
+        """Whether some criterion could be applied."""
+        tables = self.mwcm, self.fatigue_limit, self.shear_strain_life, self.criteria
+        return self.has_strain_life or any(tables)
+
     def elastic(self) -> fem.Elastic:
         """The elastic constants as the solver takes them."""
         return fem.Elastic(self.youngs_modulus, self.poissons_ratio)

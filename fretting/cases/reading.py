@@ -1,25 +1,32 @@
 """Finds a case and reads it."""
 
 import os
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from fretting.bundled import bundled_files
 from fretting.cases.case import Case
+from fretting.cases.model_case import ModelCase
 from fretting.cases.schema import check_format, validated
 from fretting.errors import InputError, suggestion
 from fretting.files.text import read_toml
 
+AnyCase = Case | ModelCase
 CaseSource = str | os.PathLike[str] | Mapping[str, Any]
 
 
-def load_case(source: CaseSource, changes: Mapping[str, Any] | None = None) -> Case:
+def load_case(
+    source: CaseSource, changes: Mapping[str, Any] | None = None, *, run_geo: bool = False
+) -> AnyCase:
     """Read and check a case.
 
     Args:
         source: A TOML file, the name of a bundled example, or the tables as a dictionary.
-        changes: Values to set first, by dotted key. None removes a key.
+        changes: Values to set first, by dotted key, such as "contact.friction" or
+            "model.interface[1].friction". None removes a key.
+        run_geo: Let gmsh run the model's mesh if it is a .geo script, which can run any command.
 
     Raises:
         InputError: The case cannot be used as written.
@@ -29,8 +36,18 @@ def load_case(source: CaseSource, changes: Mapping[str, Any] | None = None) -> C
     """
     table, origin, folder = read_source(source)
     for key, value in (changes or {}).items():
-        table = _changed(table, key.split("."), value, f"{origin}: {key}")
-    return checked_case(table, origin, folder)
+        table = _changed(table, key_parts(key), value, f"{origin}: {key}")
+    return checked_case(table, origin, folder, run_geo=run_geo)
+
+
+def as_case(source: AnyCase | CaseSource) -> AnyCase:
+    """A case that is already checked, or else one that is read."""
+    return source if isinstance(source, AnyCase) else load_case(source)
+
+
+def key_parts(key: str) -> list[str]:
+    """The steps of a dotted key. The first entry of a list is "1", written as [1] or .1."""
+    return re.sub(r"\[(\d+)\]", r".\1", key).split(".")
 
 
 def read_source(source: CaseSource) -> tuple[Mapping[str, Any], str, Path]:
@@ -39,14 +56,29 @@ def read_source(source: CaseSource) -> tuple[Mapping[str, Any], str, Path]:
         table, origin, folder = {"format": 1, **source}, "case", Path()
     else:
         origin = os.fspath(source)
-        table, folder = read_toml(_find(origin)), Path(origin).parent
+        file = _find(origin)
+        table, folder = read_toml(file), Path(origin).parent
+        if file != Path(origin) and "model" in table:  # an example's mesh is bundled with it
+            table = _changed(table, ["model", "mesh"], file.with_name(table["model"]["mesh"]), "")
     check_format(table, origin)
     return table, origin, folder
 
 
-def checked_case(table: Mapping[str, Any], origin: str, folder: Path) -> Case:
+def checked_case(
+    table: Mapping[str, Any], origin: str, folder: Path, *, run_geo: bool = False
+) -> AnyCase:
     """The case of tables from `read_source`."""
-    case = validated(Case, table, origin, folder)
+    case: AnyCase
+    if "model" in table:
+        if rig := [key for key in ("specimen", "pad", "contact", "loading") if key in table]:
+            raise InputError(
+                f"{origin}: model and {rig[0]} are both given. A model takes the place of the "
+                "rig's specimen, pad, contact and loading, so keep one or the other."
+            )
+        case = validated(ModelCase, table, origin, folder)
+        case._run_geo = run_geo
+    else:
+        case = validated(Case, table, origin, folder)
     case._origin = origin
     return case
 
@@ -63,8 +95,15 @@ def _find(name: str) -> Path:
     return Path(name)
 
 
-def _changed(table: Any, path: list[str], value: Any, place: str) -> dict[str, Any]:
+def _changed(table: Any, path: list[str], value: Any, place: str) -> Any:
     """A copy of nested tables with one value set."""
+    if isinstance(table, list | tuple) and path[0].isdecimal():
+        entries = {str(number): entry for number, entry in enumerate(table, start=1)}
+        if path[0] not in entries:
+            raise InputError(
+                f"{place} cannot be set, as the list has {len(table)} entries, from 1."
+            )
+        return list(_changed(entries, path, value, place).values())
     if not isinstance(table, Mapping):
         raise InputError(f"{place} cannot be set, as it is not within a table. Set the whole key.")
     key, *rest = path

@@ -7,7 +7,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
 from fretting.errors import InputError, KeyProblem, shown, suggestion
-from fretting.files.units import LENGTH, NUMBER, STRESS
+from fretting.files.units import LENGTH, NUMBER, STIFFNESS, STRESS
 
 FORMAT = 1
 
@@ -24,6 +24,7 @@ Whole = Annotated[int, BeforeValidator(_whole)]
 Length = Annotated[float, BeforeValidator(LENGTH.read)]
 Size = Annotated[Length, Field(gt=0)]
 Strength = Annotated[float, BeforeValidator(STRESS.read), Field(gt=0)]
+Stiffness = Annotated[float, BeforeValidator(STIFFNESS.read), Field(ge=0, le=1e12)]
 
 
 class Section(BaseModel):
@@ -97,6 +98,7 @@ def _explain(error: Mapping[str, Any]) -> str:
     if cause is not None:
         return f"{key} {cause}"
     if error["type"] == "missing":
-        return f"{key} is missing. Add it; `fretting example sheffield-ca` prints a whole case."
+        example = "dovetail" if key.startswith("model") else "sheffield-ca"
+        return f"{key} is missing. Add it; `fretting example {example}` prints a whole case."
     mend = _MENDS[error["type"]].format(**context) if error["type"] in _MENDS else error["msg"]
     return f"{key} is {shown(error['input'])}. {mend}"

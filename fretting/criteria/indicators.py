@@ -10,18 +10,18 @@ from fatigue.criteria.on_planes import survey
 from fatigue.criteria.smith_watson_topper import SmithWatsonTopper
 from fem.arrays import FloatArray
 from fretting.cases.block import Block
-from fretting.cases.case import Case
+from fretting.cases.common import BaseCase
 from fretting.criteria.choosing import properties_of
 from fretting.results.contact import dissipated_along
-from fretting.rig.solved import SolvedRig, extreme_steps
+from fretting.zones.zone import Zone
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Indicators:
-    """At each node of the specimen's surface, with t its largest shear and d its slip amplitude.
+    """At each node of a contact's surface, with t its largest shear and d its slip amplitude.
 
     Attributes:
-        x: In mm.
+        x: Along the surface, in mm.
         ruiz_1: t d, in MPa mm.
         ruiz_2: That times the highest sxx, in MPa^2 mm.
         dissipated_energy: By friction over the cycle or block, in mJ/mm^2.
@@ -40,19 +40,20 @@ class Indicators:
     d_fret_cycles: float | None = None
 
 
-def indicators_of(case: Case, block: Block, rig: SolvedRig) -> Indicators:
-    """Work them out from a solved rig."""
-    history, material = rig.solution.interfaces[0], case.specimen.material
+def indicators_of(case: BaseCase, block: Block, zone: Zone | None) -> Indicators:
+    """Work them out in one zone. A model without contact has none."""
+    if zone is None:
+        return Indicators(*np.zeros((4, 0)))
+    history, material = zone.history, case.materials[zone.region]
     work = (
         np.maximum(history.shear.max(axis=0), -history.shear.min(axis=0)) * history.slip_amplitude
     )
-    work[work < 1e-12 * rig.peak_pressure * np.ptp(rig.edges)] = 0  # round-off
+    work[work < 1e-12 * zone.pressed.max() * zone.half_width] = 0  # round-off
     slipping, tension, energy = np.flatnonzero(work), 0 * work, 0 * work
     if len(slipping):
-        points, steps = history.points[slipping], extreme_steps(rig.solution)
-        stress = rig.solution.stress(points, "specimen", steps=steps)
+        stress = zone.stress(history.points[slipping], zone.extreme_steps)
         tension[slipping] = stress[..., 0].max(axis=1)
-        energy = dissipated_along(history, case.contact.friction)
+        energy = dissipated_along(history, zone.friction)
 
     factor = material.d_fret.factor(work) if material.d_fret else None
     third = cycles = None
@@ -63,8 +64,6 @@ def indicators_of(case: Case, block: Block, rig: SolvedRig) -> Indicators:
                 third[slipping] = work[slipping] * survey([swt], stress)[0].parameter
             if factor is not None and len(slipping) and not block.variable:
                 at = work.argmax()
-                parameter = swt.assess(
-                    rig.solution.stress(history.points[at], "specimen")
-                ).parameter
+                parameter = swt.assess(zone.stress(history.points[at])).parameter
                 cycles = swt.cycles(factor[at] * parameter).item()
     return Indicators(history.points[:, 0], work, tension * work, energy, third, factor, cycles)

@@ -12,10 +12,12 @@ import fatigue
 from fatigue.history import resolver
 from fem.arrays import FloatArray, IntArray
 from fretting.cases.block import Block
-from fretting.cases.case import Case
-from fretting.criteria.findings import Findings
+from fretting.cases.common import BaseCase
+from fretting.criteria.findings import Findings, ZoneFindings
+from fretting.criteria.points import Life
 from fretting.criteria.rules import LimitRule, WohlerRule, local_damage
-from fretting.rig.solved import SolvedRig
+from fretting.zones.solved import Solved
+from fretting.zones.zone import Zone
 
 _SHARP_ENOUGH = 0.002  # the step beside a peak is within this share of the shear range of it
 _PARTS = np.arange(1, 4) / 4
@@ -30,14 +32,30 @@ class Watched:
     resolvers: FloatArray
 
 
-def watched_stresses(case: Case, block: Block, rig: SolvedRig, found: Findings) -> list[Watched]:
+def watched_stresses(
+    case: BaseCase, block: Block, solved: Solved, found: Findings
+) -> dict[int, list[Watched]]:
+    """What to watch in each zone that could govern, by its place in the list."""
+    worst = {life.criterion: life.blocks for life in found.lives}
+    return {
+        solved.zones.index(each.zone): _in_zone(case, block, each)
+        for each in found.by_zone
+        if any(
+            not isinstance(own, Life) or own.blocks < _RIVAL * worst[own.criterion]
+            for own in each.points
+        )
+    }
+
+
+def _in_zone(case: BaseCase, block: Block, found: ZoneFindings) -> list[Watched]:
     """For each rule: where its stress was taken, and as deep under each edge that is a rival."""
-    watched = []
+    watched, zone = [], found.zone
+    edges = [x for x in zone.edges if all(site.x != x for site in found.left_out)]
     for point in (each for each in found.points if each.can_crack):
         rule = found.rule_of(point)
-        depth = max(point.site_depth, case.sampling.centre_depth(point.depth))
-        places = [(x, -depth) for x in dict.fromkeys((point.site_x, *rig.edges))]
-        stress = rig.solution.stress(places, "specimen")
+        depth = max(point.site_depth, case.sampling(zone.region).centre_depth(point.depth))
+        places = [(x, -depth) for x in dict.fromkeys((point.site_along, *edges))]
+        stress = zone.stress(places)
         if isinstance(rule, LimitRule):
             rivals, plane = np.arange(len(places)), fatigue.maximum_range_plane(stress)
         else:
@@ -57,12 +75,12 @@ def watched_stresses(case: Case, block: Block, rig: SolvedRig, found: Findings) 
     return watched
 
 
-def times_near_peaks(block: Block, rig: SolvedRig, watched: list[Watched]) -> FloatArray:
+def times_near_peaks(block: Block, zone: Zone, watched: list[Watched]) -> FloatArray:
     """More times, on both sides of each peak that the steps may have cut off."""
     if not watched:
         return np.zeros(0)
     steps, corners = len(block.time) - 1, _load_corners(block)  # the last step repeats the first
-    stresses = rig.solution.stress([each.point for each in watched], "specimen")
+    stresses = zone.stress([each.point for each in watched])
     intervals: list[IntArray] = []
     for each, stress in zip(watched, stresses, strict=True):
         histories = each.resolvers @ stress[:-1].T

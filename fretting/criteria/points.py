@@ -1,6 +1,7 @@
 """What a criterion found: a life, or a verdict on the fatigue limit."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,10 +20,12 @@ class GoverningPoint:
         criterion: Its name.
         parameter: What its curve is read at, in `parameter_unit`. In a block, of the worst cycle.
         estimated: The keys of the constants that the material lacked, and that were estimated.
-        site_x: Where the crack starts, in mm.
+        region: The body that it is in, and `contact` the place of its contact in the list.
+        site_x: With `site_y`, where the crack starts, in mm.
+        site_along: The same along the surface from the contact's centre, with the body below.
         site_depth: The same under the surface. Zero unless a hot spot lies there.
         depth: Of the point, or the length of the line or radius of the area averaged over, in mm.
-        normal: Of the critical plane.
+        normal: Of the critical plane: along the surface, out of it, and along z.
         shear_amplitude: On that plane, in MPa.
         rho: The stress ratio before its limits.
         rho_used: The same within its limits.
@@ -35,7 +38,11 @@ class GoverningPoint:
     parameter: float
     parameter_unit: str
     estimated: tuple[str, ...]
-    site_x: float
+    region: str = ""
+    contact: int = 0
+    site_x: float = 0.0
+    site_y: float = 0.0
+    site_along: float
     site_depth: float
     depth: float
     normal: tuple[float, ...] | None = None
@@ -55,12 +62,14 @@ class Life(GoverningPoint):
         blocks: Repeats of the load block. The same as `cycles` under constant amplitude.
         cycles_per_block: Counted on the critical plane.
         cycles_at_survival: The life that the share `fatigue.survival` outlast, if it was given.
+        major_share: The share of the damage that the major cycle does, if there are minor ones.
     """
 
     cycles: float
     blocks: float
     cycles_per_block: int
     cycles_at_survival: float | None = None
+    major_share: float | None = None
 
     @property
     def can_crack(self) -> bool:
@@ -89,6 +98,21 @@ class Endurance(GoverningPoint):
         return self.su_index <= 0
 
 
+def worst_lives(points: Iterable[Life | Endurance]) -> tuple[Life, ...]:
+    """The shortest by each criterion, in the order in which the criteria first come."""
+    worst: dict[str, Life] = {}
+    for life in (point for point in points if isinstance(point, Life)):
+        if life.blocks < (1 - 1e-6) * worst.setdefault(life.criterion, life).blocks:
+            worst[life.criterion] = life
+    return tuple(worst.values())
+
+
+def worst_verdict(points: Iterable[Life | Endurance]) -> Endurance | None:
+    """If the fatigue limit was among the criteria."""
+    verdicts = (point for point in points if isinstance(point, Endurance))
+    return max(verdicts, key=lambda point: round(point.su_index, 7), default=None)
+
+
 def described(
     rule: Rule, worst: Worst, settings: FatigueSettings, material: Material
 ) -> Life | Endurance:
@@ -99,7 +123,7 @@ def described(
         "parameter": float(found.parameter),
         "parameter_unit": rule.unit,
         "estimated": tuple(rule.estimates),
-        "site_x": site.x,
+        "site_along": site.x,
         "site_depth": site.depth,
         "depth": max(point.depth, site.depth) if len(worst.samples.weights) == 1 else point.depth,
     }

@@ -35,9 +35,9 @@ class Rule(ABC):
         """If `assess` is costly, a criterion whose `survey` comes close to it."""
         return None
 
-    def locally(self, stress: FloatArray) -> fatigue.Assessment:
+    def locally(self, stress: FloatArray, side: int = 0) -> fatigue.Assessment:
         """With each history taken as one cycle, for a rule that is not `on_planes`."""
-        return self.assess(stress, np.ones(stress.shape[1]))
+        return self.assess(stress, np.ones(stress.shape[1]), side)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +49,8 @@ class WohlerRule(Rule):
     def assess(self, stress: FloatArray, weights: FloatArray, side: int = 0) -> fatigue.Assessment:
         return self.curves.assess(stress, weights=weights, variable=self.variable, side=side)
 
-    def locally(self, stress: FloatArray) -> fatigue.Assessment:
-        return self.curves.assess(stress)
+    def locally(self, stress: FloatArray, side: int = 0) -> fatigue.Assessment:
+        return self.curves.assess(stress, side=side)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +79,8 @@ class LimitRule(Rule):
         with np.errstate(divide="ignore"):
             rank, none = 1 / (1 + found.index), np.zeros_like(found.index)
         stresses = found.shear_amplitude, none, none, found.rho, found.rho_used
-        return fatigue.Assessment(rank, rank, none + 1, *stresses, found.normal, 1 + found.index)
+        once = none + 1
+        return fatigue.Assessment(rank, rank, once, *stresses, found.normal, 1 + found.index, once)
 
     @property
     def on_planes(self) -> fatigue.PlaneCriterion:
@@ -104,9 +105,9 @@ class _LimitOnPlanes(fatigue.PlaneCriterion):
         return 1 / cycles
 
 
-def local_damage(rules: Sequence[Rule], stress: FloatArray) -> FloatArray:
+def local_damage(rules: Sequence[Rule], stress: FloatArray, side: int = 0) -> FloatArray:
     """One over the life of each history as one cycle, quickly. Shape (rules, points)."""
     on_planes = {rule: criterion for rule in rules if (criterion := rule.on_planes)}
-    found = dict(zip(on_planes, survey(list(on_planes.values()), stress), strict=True))
-    lives = [(found.get(rule) or rule.locally(stress)).equivalent_cycles for rule in rules]
+    found = dict(zip(on_planes, survey(list(on_planes.values()), stress, side), strict=True))
+    lives = [(found.get(rule) or rule.locally(stress, side)).equivalent_cycles for rule in rules]
     return 1 / np.clip(lives, 1e-6, None)

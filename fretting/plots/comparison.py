@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from fretting.criteria.points import Life
 from fretting.errors import InputError, shown, suggestion
+from fretting.plots.contact import along_axis
 from fretting.plots.style import BLUE, COLOURS, LIMIT_LINE, legend_below, panel, panels
 from fretting.results.result import Result
 
@@ -53,22 +54,38 @@ def damage_map(result: Result, criterion: str | None = None) -> Figure:
         )
     index = names.index(criterion or names[0])
     point, damage = points[index], details.damage_maps[index].astype(float)
-    figure, axes = panel("x, mm", "Depth, mm", height=3.0)
-    x, y = details.damage_points.transpose(2, 0, 1)
+    figure, axes = panel(along_axis(result), "Depth, mm", height=3.0)
+    x, y = details.damage_points[index].transpose(2, 0, 1)
     if isinstance(point, Life):
         decades = -np.log10(np.maximum(damage, 1e-30))
-        levels = math.floor(decades.min()) + np.arange(2 * _DECADES_MAPPED + 1) / 2
-        filled = axes.contourf(x, -y, decades, levels, cmap="YlOrRd_r", extend="max")
+        shortest = math.floor(max(decades.min(), np.percentile(decades, 1) - 1))  # may be singular
+        levels = shortest + np.arange(2 * _DECADES_MAPPED + 1) / 2
+        filled = axes.contourf(x, -y, decades, levels, cmap="YlOrRd_r", extend="both")
         bar = figure.colorbar(filled, label="Local life, cycles", ticks=levels[::4])
         bar.ax.yaxis.set_major_formatter(lambda decade, _: f"1e{decade:.0f}")
     else:
         figure.colorbar(axes.contourf(x, -y, damage - 1, 16, cmap="YlOrRd"), label="Local SU index")
-    axes.plot(details.edges, [0, 0], color=BLUE, linewidth=4, solid_capstyle="butt", clip_on=False)
+    axes.plot(
+        details.damage_edges[index],
+        [0, 0],
+        color=BLUE,
+        linewidth=4,
+        solid_capstyle="butt",
+        clip_on=False,
+    )
     if point.can_crack:
         axes.plot(
-            point.site_x, point.site_depth, "o", color="black", mfc="white", clip_on=False, zorder=5
+            point.site_along,
+            point.site_depth,
+            "o",
+            color="black",
+            mfc="white",
+            clip_on=False,
+            zorder=5,
         )
-    axes.set_title(point.criterion, fontsize="medium", parse_math=False)
+    place = f", in {point.region}" if len(result.sites) > 1 else ""
+    place += f" at contact {point.contact + 1}" if len(result.contacts) > 1 else ""
+    axes.set_title(point.criterion + place, fontsize="medium", parse_math=False)
     axes.invert_yaxis()
     axes.grid(False)
     return figure
@@ -77,7 +94,7 @@ def damage_map(result: Result, criterion: str | None = None) -> Figure:
 def indicators(result: Result) -> Figure:
     """The indicators along the surface, each over its own largest value."""
     found = result.indicators
-    figure, axes = panel("x, mm", "Share of its largest value")
+    figure, axes = panel(along_axis(result), "Share of its largest value")
     curves = {
         "Ruiz F1": found.ruiz_1,
         "Ruiz F2": found.ruiz_2,
@@ -87,6 +104,6 @@ def indicators(result: Result) -> Figure:
     }
     for (name, values), colour, line in zip(curves.items(), COLOURS, _LINES, strict=False):
         if values is not None:
-            shares = values / (np.abs(values).max() or 1)
+            shares = values / (np.abs(values).max(initial=0) or 1)
             axes.plot(found.x, shares, color=colour, linestyle=line, label=name)
     return legend_below(figure, columns=3)

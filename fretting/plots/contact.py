@@ -9,9 +9,11 @@ from fem.arrays import FloatArray
 from fretting.cases.loads import Measured
 from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError, shown, suggestion
-from fretting.plots.style import BLUE, GREEN, LIMIT_LINE, ORANGE, legend_below, panel
+from fretting.plots.style import BLUE, GREEN, LIMIT_LINE, ORANGE, legend_below, panel, plain
+from fretting.remarks.assumptions import load_name, load_unit
 from fretting.results.result import Result
-from fretting.rig.solved import loaded_step
+from fretting.results.summary import has_rigs_axes
+from fretting.zones.zone import loaded_step
 
 COMPONENTS = {"sxx": "RdBu_r", "syy": "RdBu_r", "sxy": "RdBu_r", "von Mises": "viridis"}
 _STICK, _SLIP = "#cfe6f5", "#fdf0cf"
@@ -20,11 +22,11 @@ _STICK, _SLIP = "#cfe6f5", "#fdf0cf"
 def tractions(result: Result, step: int | None = None) -> Figure:
     """Pressure and shear, with the friction limit, stick and slip zones, and any closed form."""
     details, frame = result._details(), _frame(result, step)
-    figure, axes = panel("x, mm", "Traction, MPa")
+    figure, axes = panel(along_axis(result), "Traction, MPa")
     x, pressure = details.x, details.pressure[frame]
     axes.plot(x, pressure, color=BLUE, label="pressure")
     axes.plot(x, details.shear[frame], color=ORANGE, label="shear toward \N{MINUS SIGN}x")
-    limit = result.case.contact.friction * pressure
+    limit = result.contact.friction * pressure
     axes.plot(x, np.column_stack([limit, -limit]), label=["friction limit", "_"], **LIMIT_LINE)
     if details.theory_pressure.size:
         axes.plot(x, details.theory_pressure, ":", color="black", label="closed form")
@@ -45,21 +47,26 @@ def tractions(result: Result, step: int | None = None) -> Figure:
 
 
 def stress_map(result: Result, step: int | None = None, component: str = "sxx") -> Figure:
-    """One of "sxx", "syy", "sxy" and "von Mises" in the specimen, with the critical point."""
+    """One of "sxx", "syy", "sxy" and "von Mises" under the contact, with the critical point."""
     if component not in COMPONENTS:
         raise InputError(
             f"No component is called {shown(component)}. {suggestion(component, COMPONENTS)}"
         )
-    details, limits = result._details(), component_range(result, component)
-    figure, axes = panel("x, mm", "Depth, mm", height=2.9)
-    values = np.clip(_component(result, _frame(result, step), component), *limits)
+    details, frame = result._details(), _frame(result, step)
+    limits = component_range(result, component)
+    figure, axes = panel(along_axis(result), "Depth, mm", height=2.9)
+    values = np.clip(_component(result, frame, component), *limits)
     filled = axes.contourf(
         details.map_x, -details.map_y, values, np.linspace(*limits, 26), cmap=COMPONENTS[component]
     )
     figure.colorbar(filled, label=f"{component}, MPa", ticks=MaxNLocator(6))
     if (point := result.life or result.fatigue_limit) and point.can_crack:
         axes.plot(
-            point.site_x, marked_depth(result, point), "o", color="black", markerfacecolor="white"
+            point.site_along,
+            marked_depth(result, point),
+            "o",
+            color="black",
+            markerfacecolor="white",
         )
     axes.invert_yaxis()
     axes.grid(False)
@@ -68,14 +75,14 @@ def stress_map(result: Result, step: int | None = None, component: str = "sxx") 
 
 def marked_depth(result: Result, point: Life | Endurance) -> float:
     """The mean depth of the stress that governs."""
-    return max(point.site_depth, result.case.sampling.centre_depth(point.depth))
+    return max(point.site_depth, result.case.sampling(point.region).centre_depth(point.depth))
 
 
 def loads(result: Result) -> Figure:
-    """The tangential force with its friction limit, and the bulk stress, against time."""
+    """The tangential force with its friction limit, and the bulk stress or a load, against time."""
     history = result.history
     figure, axes = panel(time_axis(result), "Tangential force, N")
-    limit = result.case.contact.friction * history.normal_force
+    limit = result.contact.friction * history.normal_force
     width = 1.5 if len(history.time) < 200 else 0.6
     axes.plot(
         history.time, history.tangential_force, color=ORANGE, lw=width, label="tangential force"
@@ -84,9 +91,10 @@ def loads(result: Result) -> Figure:
         history.time, np.column_stack([limit, -limit]), label=["friction limit", "_"], **LIMIT_LINE
     )
     right = axes.twinx()
-    right.plot(history.time, history.bulk_stress, color=GREEN, lw=width, label="bulk stress")
-    largest = 1.1 * max(np.abs(history.bulk_stress).max(), 1)
-    right.set(ylabel="Bulk stress, MPa", ylim=(-largest, largest))
+    name, unit, values = driving_load(result)
+    right.plot(history.time, values, color=GREEN, lw=width, label=plain(name[0].lower() + name[1:]))
+    largest = 1.1 * (np.abs(values).max() or 1)
+    right.set(ylabel=f"{plain(name)}, {unit}", ylim=(-largest, largest))
     right.spines["top"].set_visible(False)
     return legend_below(figure, columns=3)
 
@@ -107,18 +115,34 @@ def fretting_loop(result: Result) -> Figure:
 
 def loop_axis(result: Result) -> tuple[FloatArray, str]:
     """What the loop is drawn against, about its middle, and the label for it."""
-    travel = result._details().travel
-    name = (
-        "Mean slip"
-        if result.case.solver.method == "half-plane"
-        else "Travel of holder past specimen"
-    )
+    travel = result._details().travel if result.contacts else 0 * result.history.time
+    has_holder = has_rigs_axes(result) and result.case.solver.method != "half-plane"
+    name = "Travel of holder past specimen" if has_holder else "Mean slip"
     return 1000 * (travel - (travel.max() + travel.min()) / 2), f"{name}, \N{MICRO SIGN}m"
+
+
+def along_axis(result: Result) -> str:
+    """The label of an axis along the contact."""
+    return "x, mm" if has_rigs_axes(result) else "x along the surface, mm"
+
+
+def driving_load(result: Result) -> tuple[str, str, FloatArray]:
+    """The name, unit and values of a rig's bulk stress, or of a model's first load that varies."""
+    history = result.history
+    if history.bulk_stress is not None:
+        return "Bulk stress", "MPa", history.bulk_stress
+    if key := min(history.loads, key=lambda key: not np.ptp(history.loads[key]), default=""):
+        name, unit, values = load_name(result.case, key), load_unit(key), history.loads[key]
+        in_thousands = unit == "N" and np.abs(values).max() >= 1000
+        return (name, "kN", values / 1000) if in_thousands else (name, unit, values)
+    return "Load", "N", 0 * history.time
 
 
 def time_axis(result: Result) -> str:
     """The label of a time axis."""
-    measured = [load for load in result.case.loading.loads().values() if isinstance(load, Measured)]
+    measured = [
+        load for load in result.case.load_table.loads().values() if isinstance(load, Measured)
+    ]
     if not measured:
         return "Time, cycles"
     timed = any(load.time is not None for load in measured)
@@ -129,15 +153,16 @@ def peak_frame(result: Result) -> int:
     """The frame in which the tangential force and the bulk stress are largest together."""
     history, frames = result.history, result._details().frames
     force = history.tangential_force / history.normal_force.max()
-    bulk = history.bulk_stress / max(np.abs(history.bulk_stress).max(), 1e-9)
-    load = (force + 0.05 * bulk)[frames]
-    return loaded_step(load)
+    load = driving_load(result)[2]
+    load = load / max(np.abs(load).max(), 1e-9)
+    return loaded_step((force + 0.05 * load if history.bulk_stress is not None else load)[frames])
 
 
 def component_range(result: Result, name: str) -> tuple[float, float]:
     """One colour scale for all steps. It is symmetric about zero if the stress has a sign."""
     frames = range(len(result._details().frames))
-    largest = max(float(np.abs(_component(result, frame, name)).max()) for frame in frames) or 1.0
+    sizes = np.max([np.abs(_component(result, frame, name)) for frame in frames], axis=0)
+    largest = float(min(sizes.max(), 2 * np.percentile(sizes, 99))) or 1.0  # a peak may be singular
     return (0 if name == "von Mises" else -largest), largest
 
 
@@ -145,11 +170,13 @@ def _component(result: Result, frame: int, name: str) -> FloatArray:
     xx, yy, xy = result._details().stress_map(frame)
     if name != "von Mises":
         return {"sxx": xx, "syy": yy, "sxy": xy}[name]
-    zz = result.case.specimen.material.poissons_ratio * (xx + yy)
+    zz = result.case.materials[result.contact.regions[0]].poissons_ratio * (xx + yy)
     return fem.von_mises(np.stack([xx, yy, zz, xy], axis=-1))
 
 
 def _frame(result: Result, step: int | None) -> int:
+    if not result.contacts:
+        raise InputError(f"{result.case.origin}: the model has no contact to draw.")
     if step is None:
         return peak_frame(result)
     frames = result._details().frames.tolist()

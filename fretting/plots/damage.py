@@ -62,7 +62,9 @@ def _counted(result: Result) -> tuple[FloatArray, FloatArray]:
 
 def _levels(result: Result, amplitudes: FloatArray) -> tuple[IntArray, list[str], str]:
     """The level of each cycle, the names of the levels from the highest down, and what they are."""
-    spectrum = result.case.loading.spectrum
+    spectrum = result.case.load_table.spectrum
+    if result.case.load_table.minor_cycles:
+        return np.minimum(np.arange(len(amplitudes)), 1), ["major", "minor"], "Kind of cycle"
     if (
         spectrum
         and sum(spectrum.cycles) == len(amplitudes)

@@ -8,8 +8,10 @@ from matplotlib.patches import Circle, Rectangle
 from fem.arrays import FloatArray
 from fretting.cases.case import Case
 from fretting.cases.loads import Load, Measured
+from fretting.plots.contact import along_axis
 from fretting.plots.life import critical_point
-from fretting.plots.style import BLUE, GREEN, ORANGE, legend_below, panel
+from fretting.plots.models import model
+from fretting.plots.style import BLUE, GREEN, ORANGE, legend_below, panel, plain
 from fretting.results.result import Result
 
 _SPECIMEN, _PAD, _OUTLINE = "#e4e4e4", "#cfe6f5", "0.25"
@@ -17,7 +19,9 @@ _Point = tuple[float, float]
 
 
 def rig(result: Result) -> Figure:
-    """The specimen and the pad, with their supports and loads."""
+    """The specimen and the pad, with their supports and loads. Or a model's own bodies."""
+    if not isinstance(result.case, Case):
+        return model(result)
     case, sizes = result.case, result.case.geometry
     left, right = -sizes.pad_position, sizes.specimen_length - sizes.pad_position
     bottom, top, side = -sizes.specimen_thickness / 2, sizes.pad_height, sizes.pad_length / 2
@@ -30,9 +34,11 @@ def rig(result: Result) -> Figure:
     axes.grid(False)
 
     axes.add_patch(Rectangle((left, bottom), right - left, -bottom, fc=_SPECIMEN, ec=_OUTLINE))
-    x = np.linspace(-side, side, 61)
-    axes.fill_between(x, np.minimum(case.pad.profile(x), top), top, fc=_PAD, ec=_OUTLINE)
-    axes.text(0, 0.6 * top, "pad", ha="center", va="center")
+    x, pad = np.linspace(-side, side, 801), case.pad
+    face = np.minimum(pad.rise(x), pad.protrusion if pad.foot_length else top)
+    face[np.abs(x) < side - pad.face_length] = pad.protrusion
+    axes.fill_between(x, face, top, fc=_PAD, ec=_OUTLINE)
+    axes.text(0, (top + pad.protrusion) / 2, "pad", ha="center", va="center")
     _fixed(axes, (left - unit, bottom - unit), unit, 2 * unit - bottom)
     axes.text(left - unit, 1.4 * unit, "clamp", va="bottom")
     rollers = np.linspace(left + unit, right - unit, max(2, round((right - left) / unit / 3)))
@@ -77,6 +83,8 @@ def _holder(axes: Axes, case: Case, unit: float) -> None:
     side, middle = pad.length / 2, (pad.height + pad.protrusion) / 2
     driven = loading.tangential_force or loading.pad_displacement
     still = driven is None and loading.holder_stiffness is None
+    if still and pad.foot_length:
+        return  # a bridge floats
     for x in (-side - unit, side):
         size = (x, pad.protrusion), unit, pad.height - pad.protrusion
         if still:
@@ -111,11 +119,15 @@ def _holder(axes: Axes, case: Case, unit: float) -> None:
 def critical_plane(result: Result) -> Figure:
     """The focus path from the contact edge, and the trace of the critical plane at its depth."""
     point, edges = critical_point(result), result._details().edges
-    site, depth, outward = point.site_x, point.depth, np.sign(point.site_x - edges.mean())
-    figure, axes = panel("x, mm", "y, mm")
+    site, depth = point.site_along, point.depth
+    number, count = int(np.abs(edges - site).argmin()), len(edges)
+    outward, edges = 2 * (number % 2) - 1, edges[number - number % 2 :][:2]
+    figure, axes = panel(along_axis(result), "y, mm")
     x = site + depth * np.linspace(-2.3, 2.3, 81)
     axes.fill_between(x, -2.1 * depth, 0, color=_SPECIMEN, linewidth=0)
-    beyond = np.maximum(result.case.pad.profile(x) - result.case.pad.profile(np.array(site)), 0)
+    beyond = 0.03 * (x - site) ** 2 / depth  # only a hint of the gap, which is too thin to draw
+    if result._details().closed[:, 0 if outward < 0 else -1].any() and number in (0, count - 1):
+        beyond += depth  # the other body ends in a corner
     gap = np.where((edges[0] <= x) & (x <= edges[1]), 0, beyond)
     axes.fill_between(x, np.minimum(gap, 0.6 * depth), 0.6 * depth, color=_PAD, linewidth=0)
     axes.plot(x, 0 * x, color=_OUTLINE, linewidth=0.8)
@@ -134,8 +146,8 @@ def critical_plane(result: Result) -> Figure:
         label_x, -1.65 * depth, f"{point.plane_angle:z.1f}\N{DEGREE SIGN}", ha="center", va="center"
     )
     axes.plot(site, -depth, "o", color="black", label=f"critical point, {depth:.3g} mm deep")
-    for height, body in ((0.35, "pad"), (-0.3, "specimen")):
-        axes.text(x[2], height * depth, body, va="center")
+    for height, body in zip((-0.3, 0.35), result.contact.regions, strict=True):
+        axes.text(x[2], height * depth, plain(body), va="center")
     axes.set(xlim=(x[0], x[-1]), ylim=(-2.1 * depth, 0.6 * depth), aspect="equal")
     axes.grid(False)
     return legend_below(figure, columns=2)

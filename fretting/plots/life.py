@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
+from fretting.cases.limits import choose_limit
 from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError
 from fretting.plots.contact import time_axis
@@ -22,7 +23,7 @@ def critical_point(result: Result) -> Life | Endurance:
     if point is None or not point.can_crack:
         raise InputError(
             f"{result.case.origin}: there is no critical point to draw. It needs a cyclic load, "
-            "and fatigue data for specimen.material."
+            "and fatigue data for a body in contact."
         )
     if not result._details().depths.size:
         raise InputError(
@@ -36,11 +37,11 @@ def point_method(result: Result) -> Figure:
     """The life, or the SU index, against depth under both edges, crossing the critical depth."""
     point, details = critical_point(result), result._details()
     figure, axes = panel("Depth, mm", "SU index (above 0: fails)")
-    for x, values in zip(details.edges, details.path_values, strict=True):
-        style = "-" if x == point.site_x else "--"
+    for x, values in zip(details.path_edges, details.path_values, strict=True):
+        style = "-" if x == point.site_along else "--"
         shown = np.clip(values, -1, 1e40)
         axes.plot(details.depths, shown, style, color=BLUE, label=f"under x = {x:+.3g} mm")
-    law = result.case.sampling.reach
+    law = result.case.sampling(point.region).reach
     if isinstance(point, Life) and law:
         cycles = _equivalent_cycles(result, point)
         lives = cycles * np.logspace(-3, 3, 61)
@@ -70,7 +71,8 @@ def plane_stress(result: Result) -> Figure:
 
 def wohler_diagram(result: Result) -> Figure:
     """This case on its modified Woehler curve, or under the fatigue limit, on its limit line."""
-    point, mwcm = critical_point(result), result.case.specimen.material.mwcm
+    point = critical_point(result)
+    mwcm = result.case.materials[point.region].mwcm
     if not isinstance(point, Life) or mwcm is None:
         return _limit_diagram(result, point)
     figure, axes = panel("Life, cycles", "Shear stress amplitude, MPa")
@@ -100,7 +102,7 @@ def wohler_diagram(result: Result) -> Figure:
 
 def _limit_diagram(result: Result, point: Life | Endurance) -> Figure:
     figure, axes = panel(f"Stress ratio {RHO}", "Shear stress amplitude, MPa")
-    chosen = result.case.chosen_limit()
+    chosen = choose_limit(result.case.materials[point.region], result.case.fatigue.mean_stress)
     assert chosen is not None  # there is a critical point, and no life
     rho = point.rho or 0.0
     ratios = np.linspace(min(0, rho - 0.2), max(2.2, rho + 0.2), 200)

@@ -47,11 +47,9 @@ def _errors(axes: Axes, study: Convergence) -> None:
     axes.plot([], [], "o", color="0.4", markerfacecolor="white", label="stated error, finest")
     axes.axhline(100 * study.tolerance, color="0.4", linestyle="--", linewidth=1, label="tolerance")
     axes.set(xscale="log", yscale="log", title=f"{study.elements.capitalize()} elements")
-    axes.set_xlabel("Element size, mm (elements per half-width)")
+    axes.set_xlabel(f"Element size, mm ({study.mesh_measure})")
     axes.set_ylabel("Distance from the best estimate, %")
-    labels = [
-        f"{level.element_size:.2g}\n({level.elements_per_half_width})" for level in study.levels
-    ]
+    labels = [f"{level.element_size:.2g}\n({level.setting[1]})" for level in study.levels]
     axes.set_xticks(sizes, labels)
     axes.set_xticks([], minor=True)
     axes.yaxis.set_major_formatter("{x:g}")
@@ -63,11 +61,13 @@ def mesh_tractions(study: Convergence) -> Figure:
     colours = colormaps["viridis"](np.linspace(0.85, 0, len(study.levels)))
     for level, colour in zip(study.levels, colours, strict=True):
         for axes, traction in ((pressure, level.pressure), (shear, level.shear)):
-            axes.plot(
-                level.x, traction, color=colour, linewidth=1.1, label=level.elements_per_half_width
-            )
+            axes.plot(level.x, traction, color=colour, linewidth=1.1, label=level.setting[1])
     pressure.set(xlabel="x, mm", ylabel="Pressure, MPa")
     shear.set(xlabel="x, mm", ylabel="Shear toward -x, MPa")
-    pressure.legend(title="Elements per\nhalf-width", frameon=False, loc="lower center")
+    pressure.legend(
+        title=study.mesh_measure.capitalize().replace("per ", "per\n"),
+        frameon=False,
+        loc="lower center",
+    )
     figure.suptitle("Tractions at the largest tangential force")
     return figure

@@ -42,6 +42,11 @@ def panel(
     return figure, axes
 
 
+def plain(text: str) -> str:
+    """A user's name as a label, which matplotlib would else read as mathematics, or hide."""
+    return text.replace("$", r"\$").replace("_", "\N{ZERO WIDTH SPACE}_", text.startswith("_"))
+
+
 def legend_below(figure: Figure, columns: int) -> Figure:
     """Put the legend where it can cover nothing."""
     figure.legend(loc="outside lower center", ncols=columns, frameon=False)

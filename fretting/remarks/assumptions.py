@@ -1,44 +1,91 @@
 """The modelling choices behind a result, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import fem
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.cases.loads import Measured
 from fretting.cases.material import Material
+from fretting.cases.model_case import ModelCase
+from fretting.cases.reading import AnyCase
 from fretting.criteria.choosing import Choice
 from fretting.remarks.criteria import method_of, rule_assumptions
-from fretting.rig.solved import SolvedRig
-
-_UNITS = {"bulk_stress": "MPa", "pad_displacement": "mm"}
+from fretting.zones.solved import Solved
 
 
-def assumptions(case: Case, block: Block, rig: SolvedRig, choice: Choice) -> Iterator[str]:
+def assumptions(
+    case: AnyCase, block: Block, solved: Solved, choices: Mapping[str, Choice]
+) -> Iterator[str]:
     """What someone must know to repeat or to judge the run."""
-    yield f"Plane strain, linear elastic, no wear; Coulomb friction {case.contact.friction:g}"
-    yield f"Specimen: {_material(case.specimen.material)}"
-    yield f"Pad: {_material(case.pad.material)}"
-    if rig.meshed:
-        yield f"Pad {case.geometry.pad_position:g} mm from the clamp, {_holder(case)}"
-        yield (
-            f"{rig.meshed.plan.elements_per_half_width} "
-            f"{'linear' if case.mesh.order == 1 else 'quadratic'} elements per half-width, "
-            f"{rig.meshed.solver.unknowns:,} unknowns"
-        )
-    else:
-        yield "Both bodies are half-planes, solved in closed form"
-    for key, load in case.loading.loads().items():
+    yield from _of_rig(case, solved) if isinstance(case, Case) else _of_model(case, solved)
+    for key, load in case.load_table.loads().items():
         low, high = block.loads[key].min(), block.loads[key].max()
         span = f"{high:.6g}" if low == high else f"{low:.6g} to {high:.6g}"
         source = f", from {load.source}" if isinstance(load, Measured) else ""
-        yield f"{key.replace('_', ' ').capitalize()} {span} {_UNITS.get(key, 'N')}{source}"
-    yield _loads(case, block, rig)
-    yield from rule_assumptions(choice.rules, case.fatigue)
-    if choice.rules:
-        edges = "under the worse of the two contact edges at the mean normal force"
-        searched = "at the worst of the hot spots and contact edges"
-        yield f"{method_of(case.sampling)}, {edges if case.fatigue.site == 'edges' else searched}"
+        yield f"{load_name(case, key)} {span} {load_unit(key)}{source}"
+    yield _loads(case, block, solved)
+    applied = {region: choice for region, choice in choices.items() if choice.rules}
+    edges = "under the worst contact edge at the mean loads"
+    if isinstance(case, Case):
+        edges = "under the worst contact edge at the mean normal force"
+    where = edges if case.fatigue.site == "edges" else "at the worst of the hot spots and edges"
+    for region, choice in applied.items():
+        lines = [*rule_assumptions(choice.rules, case.fatigue)]
+        lines.append(f"{method_of(case.sampling(region))}, {where}")
+        yield from (f"In {region}: " * (len(applied) > 1) + line for line in lines)
+
+
+def load_name(case: AnyCase, key: str) -> str:
+    """A load in words, such as "Force y on blade_top"."""
+    place, _, name = key.rpartition(".")
+    if isinstance(case, Case):
+        return name.replace("_", " ").capitalize()
+    words = {"ux": "displacement x", "uy": "displacement y"}.get(name, name.replace("_", " "))
+    link = "of the anchor of" if place.startswith("spring") else "on"
+    return f"{words.capitalize()} {link} {dict(case.model.acting())[place].boundary}"
+
+
+def load_unit(key: str) -> str:
+    """That of a load's values."""
+    name = key.rpartition(".")[2]
+    return "N" if "force" in name else "mm" if name in ("ux", "uy", "pad_displacement") else "MPa"
+
+
+def _of_rig(case: Case, solved: Solved) -> Iterator[str]:
+    yield f"Plane strain, linear elastic, no wear; Coulomb friction {case.contact.friction:g}"
+    yield f"Specimen: {_material(case.specimen.material)}"
+    yield f"Pad: {_material(case.pad.material)}"
+    if solved.plan and solved.solver:
+        pad = "Bridge" if case.pad.foot_length else "Pad"
+        yield f"{pad} {case.geometry.pad_position:g} mm from the clamp, {_holder(case)}"
+        finer = f" and {solved.plan.element_size:.2g} mm at the edges" if solved.plan.flat else ""
+        yield (
+            f"{solved.plan.elements_per_half_width} "
+            f"{'linear' if case.mesh.order == 1 else 'quadratic'} elements per half-width{finer}, "
+            f"{solved.solver.unknowns:,} unknowns"
+        )
+    else:
+        yield "Both bodies are half-planes, solved in closed form"
+
+
+def _of_model(case: ModelCase, solved: Solved) -> Iterator[str]:
+    assert solved.solver is not None  # a model has no closed form
+    yield f"Plane strain, linear elastic, small slip, no wear; {case.width:g} mm wide"
+    for region, material in case.materials.items():
+        yield f"Body {region}: {_material(material)}"
+    for each in case.model.interface:
+        clearance = f", and a further clearance of {each.clearance:g} mm" if each.clearance else ""
+        yield f"Coulomb friction {each.friction:g} between {' and '.join(each.surfaces)}{clearance}"
+    cells = solved.solver.model.mesh.regions.values()
+    orders = " and ".join(
+        sorted({"linear" if each.shape[1] == 4 else "quadratic" for each in cells})
+    )
+    nodes = sum(len(history.length) for history in solved.solution.interfaces)
+    yield (
+        f"{sum(map(len, cells)):,} {orders} elements, {solved.solver.unknowns:,} unknowns, "
+        f"{nodes:,} nodes that can touch"
+    )
 
 
 def _material(material: Material) -> str:
@@ -55,16 +102,18 @@ def _holder(case: Case) -> str:
         return "its holder driven by a displacement"
     if loading.holder_stiffness is not None:
         return f"its holder on a spring of {loading.holder_stiffness:g} N/mm"
-    return "its holder still"
+    return "floating" if case.pad.foot_length else "its holder still"
 
 
-def _loads(case: Case, block: Block, rig: SolvedRig) -> str:
+def _loads(case: AnyCase, block: Block, solved: Solved) -> str:
     if not block.cycles:
-        return "Static loads, the normal force first"
-    spectrum, solution = case.loading.spectrum, rig.solution
+        return "Static loads" + ", the normal force first" * isinstance(case, Case)
+    spectrum, solution = case.load_table.spectrum, solved.solution
     unit, what = "cycle", "Constant amplitude"
     if block.variable:
         unit, what = "block", f"A repeating block of {block.cycles:,} cycles"
+    if minor := case.load_table.minor_cycles:
+        what = f"A repeating block of one major cycle, with {minor:,} minor ones at its peak"
     if spectrum:
         what += " as listed" if spectrum.order == "listed" else f" shuffled (seed {spectrum.seed})"
     what += f", {solution.steps - 1:,} steps per {unit}"

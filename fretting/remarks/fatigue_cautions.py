@@ -1,7 +1,7 @@
 """Warnings where a case stretches the fatigue criterion."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -9,67 +9,131 @@ import fatigue
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.cases.fatigue_settings import NOISE_GATE
-from fretting.criteria.findings import Findings
+from fretting.cases.reading import AnyCase
+from fretting.criteria.choosing import Choice
+from fretting.criteria.findings import Findings, ZoneFindings, skipped_in
+from fretting.criteria.hot_spots import averaged_damage, surface_row
 from fretting.criteria.points import Endurance, Life
-from fretting.criteria.rules import Rule
+from fretting.criteria.rules import LibraryRule, Rule
 from fretting.remarks.criteria import point_cautions, unused_keys
-from fretting.rig.solved import SolvedRig
+from fretting.zones.solved import Solved
+from fretting.zones.zone import AnySolution
 
 
-def fatigue_cautions(case: Case, block: Block, rig: SolvedRig, found: Findings) -> Iterator[str]:
+def fatigue_cautions(
+    case: AnyCase, block: Block, solved: Solved, choices: Mapping[str, Choice], found: Findings
+) -> Iterator[str]:
     """Everything the user should know before trusting the life or the verdict."""
-    skipped, asked = found.choice.skipped, case.fatigue.criterion or ()
-    if (leading := found.leading) is None:
-        if case.fatigue.model_fields_set:
-            lack = (
-                "the data of any criterion"
-                if len(skipped) > 2
-                else f"a {' or '.join(skipped)} table"
+    skipped, asked = skipped_in(choices), case.fatigue.criterion or ()
+    for each in found.by_zone:
+        for x, y in each.zone.placed(np.reshape([(site.x, 0) for site in each.left_out], (-1, 2))):
+            yield (
+                f"The corner of {each.zone.region!r} at ({x:z.4g}, {y:z.4g}) is not assessed, "
+                "because the stress would have to be taken from outside the body."
             )
-            yield f"Fatigue is not assessed, because specimen.material lacks {lack}."
+    if (leading := found.leading) is None:
+        yield from _why_not_assessed(case, choices)
         return
     yield from (f"{name} is not applied: it {skipped[name]}." for name in asked if name in skipped)
-    for key, reason in unused_keys(found.choice.rules, case.fatigue):
+    rules = [rule for choice in choices.values() for rule in choice.rules]
+    for key, reason in unused_keys(rules, case.fatigue):
         yield f"fatigue.{key} is not used, because {reason}."
-    yield from point_cautions(found.points, case.specimen.material)
-    yield from _about_mesh(case, rig, found)
-    moving = np.ptp(block.loads["normal_force"]) > 0.5 * block.mean("normal_force")
-    if moving and case.fatigue.site == "edges":
+    points = [point for point in (*found.lives, found.limit) if point]
+    for region in choices:
+        own = [point for point in points if point.region == region]
+        yield from point_cautions(own, case.materials[region])
+    for each in found.by_zone:
+        if any(point in points for point in each.points):
+            yield from _about_mesh(case, each)
+        if case.fatigue.site == "edges" and not each.zone.is_ring:
+            yield from _about_site(
+                case, block, each, {life.criterion: life for life in found.lives}
+            )
+    if isinstance(leading, Life):
+        yield from _about_counting(case, block, leading)
+        if leading.parameter and leading.shear_amplitude and not leading.can_crack:
+            yield "The life is past 1e30 cycles, and counts as unbounded. Check the loads' units."
+    if isinstance(case, Case):
+        rule = found.behind(leading).rule_of(leading)
+        yield from _about_bulk(case, block, solved.solution, rule, leading)
+
+
+def _why_not_assessed(case: AnyCase, choices: Mapping[str, Choice]) -> Iterator[str]:
+    if any(choice.rules for choice in choices.values()):
+        return  # it has no contact, which is said elsewhere
+    if not case.fatigue.criterion and any(
+        case.materials[name].has_fatigue_data for name in choices
+    ):
+        yield 'The material has data for some criteria. Try fatigue.criterion = "all".'
+    elif case.fatigue.model_fields_set:
+        skipped, keys = skipped_in(choices), [case.material_key(region) for region in choices]
+        lack = (
+            "the data of any criterion" if len(skipped) > 2 else f"a {' or '.join(skipped)} table"
+        )
+        whose = keys[0] if len(keys) == 1 else "each material"
+        yield f"Fatigue is not assessed, because {whose} lacks {lack}."
+
+
+def _about_mesh(case: AnyCase, found: ZoneFindings) -> Iterator[str]:
+    zone, sampling = found.zone, case.sampling(found.zone.region)
+    points = [point for point in found.points if point.can_crack]
+    depths = [max(point.site_depth, sampling.centre_depth(point.depth)) for point in points]
+    if not (zone.element_size and depths):
+        return
+    if not min(depths) and zone.sharp:
+        yield (
+            "The life is from the stress at the very surface, which is singular at a sharp corner. "
+            "It means nothing, and falls with every finer mesh. Give fatigue.distance."
+        )
+    elif not min(depths):
+        yield (
+            "Stress at the very surface peaks in a cusp, which elements put a few per cent too "
+            "low. The life may be twice too long. Average the stress, or check with `fretting "
+            "converge`."
+        )
+    elif min(depths) < (1 if zone.order == 2 else 4) * zone.element_size:
+        yield (
+            f"The critical depth of {min(depths):.3g} mm is small for elements of "
+            f"{zone.element_size:.3g} mm, so the result may depend on the mesh. Check it with "
+            "`fretting converge`."
+        )
+
+
+def _about_site(
+    case: AnyCase, block: Block, found: ZoneFindings, worst: Mapping[str, Life]
+) -> Iterator[str]:
+    """The Woehler criteria are defined at a contact edge. The others need not be worst there."""
+    zone, normal_force = found.zone, found.zone.force("normal_force")
+    rules = [rule for rule in found.choice.rules if isinstance(rule, LibraryRule)]
+    if (
+        found.points
+        and np.ptp(normal_force) > 0.5 * block.weights @ normal_force
+        and not zone.sharp
+    ):
         yield (
             "The normal force varies widely, so the contact edges move over the cycle. Fatigue is "
             "assessed only where they lie under the mean normal force. Try fatigue.site = "
             '"hot-spot".'
         )
-    if isinstance(leading, Life):
-        yield from _about_counting(case, block, leading)
-        if leading.parameter and leading.shear_amplitude and not leading.can_crack:
-            yield "The life is past 1e30 cycles, and counts as unbounded. Check the loads' units."
-    yield from _about_bulk(case, block, rig, found.rule_of(leading), leading)
+    elif rules and found.points:
+        sampling = case.sampling(zone.region)
+        row = surface_row(sampling, zone)
+        damage = averaged_damage(sampling, zone, rules, row)
+        at_edges = damage[:, np.abs(row[:, :1] - zone.edges).argmin(axis=0)].max(axis=1)
+        own = {point.criterion: point for point in found.points if isinstance(point, Life)}
+        names = [
+            rule.name
+            for rule, most, edge in zip(rules, damage.max(axis=1), at_edges, strict=True)
+            if most > 2 * edge * (own[rule.name].blocks / worst[rule.name].blocks if edge else 1)
+        ]
+        if names:
+            yield (
+                f"By {', '.join(names)}, a place away from the contact edges has under half their "
+                'life. Set fatigue.site = "hot-spot" to find it.'
+            )
 
 
-def _about_mesh(case: Case, rig: SolvedRig, found: Findings) -> Iterator[str]:
-    depths = [
-        max(point.site_depth, case.sampling.centre_depth(point.depth))
-        for point in found.points
-        if point.can_crack
-    ]
-    if not (rig.meshed and depths):
-        return
-    size = rig.meshed.plan.element_size
-    if not min(depths):
-        yield (
-            "Stress at the very surface peaks in a cusp, which elements put a few per cent "
-            "too low. "
-            "The life may be twice too long. Average the stress, or check with `fretting converge`."
-        )
-    elif min(depths) < (1 if case.mesh.order == 2 else 4) * size:
-        yield (
-            f"The critical depth of {min(depths):.3g} mm is small for elements of {size:.3g} "
-            "mm, so the result may depend on the mesh. Check it with `fretting converge`."
-        )
-
-
-def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
+def _about_counting(case: AnyCase, block: Block, life: Life) -> Iterator[str]:
     if not block.variable:
         return
     if math.isfinite(life.cycles) and abs(life.cycles_per_block / block.cycles - 1) > 0.02:
@@ -77,7 +141,7 @@ def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
             f"Each block of {block.cycles} load cycles makes {life.cycles_per_block} cycles "
             "on the critical plane, and the life counts those. Compare with a test in blocks."
         )
-    if case.loading.spectrum is None and not case.fatigue.gate:
+    if not (case.load_table.spectrum or case.load_table.minor_cycles or case.fatigue.gate):
         counts = [
             fatigue.rainflow(load, gate=NOISE_GATE).ranges.size for load in block.loads.values()
         ]
@@ -91,10 +155,10 @@ def _about_counting(case: Case, block: Block, life: Life) -> Iterator[str]:
 
 
 def _about_bulk(
-    case: Case, block: Block, rig: SolvedRig, rule: Rule, point: Life | Endurance
+    case: Case, block: Block, solution: AnySolution, rule: Rule, point: Life | Endurance
 ) -> Iterator[str]:
     components = [1, 0, case.specimen.material.poissons_ratio, 0]
-    bulk = np.outer(rig.solution.loads["bulk_stress"], components)
+    bulk = np.outer(solution.loads["bulk_stress"], components)
     if not np.ptp(bulk[:, 0]):
         return
     plain = rule.assess(bulk[None], block.weights)[0]

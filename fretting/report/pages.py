@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -15,13 +16,14 @@ from markupsafe import Markup
 from matplotlib.figure import Figure
 
 from fretting import plots
+from fretting.cases.case import Case
 from fretting.cases.writing import case_tables
 from fretting.criteria.points import Life
 from fretting.report.player import player_data
 from fretting.results.blocks import Block, as_html, facts
 from fretting.results.comparison import rounded
 from fretting.results.result import Result
-from fretting.results.summary import site_in_words, summary_blocks
+from fretting.results.summary import has_rigs_axes, site_coordinates, site_in_words, summary_blocks
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("fretting.report"),
@@ -69,7 +71,9 @@ def run_page(result: Result) -> str:
         inputs=_html(list(_inputs(result))),
         figures={name: _svg(draw(result), name) for name, draw in figures.items()},
         maps=len(mapped),
-        player=player_data(result),
+        player=player_data(result) if result.contacts else None,
+        is_rig=isinstance(result.case, Case),
+        rigs_axes=has_rigs_axes(result),
         energy=rounded(result.contact.dissipated_energy, 3),
         versions=_versions(),
     )
@@ -108,12 +112,12 @@ def _headline(result: Result) -> tuple[str, str]:
     if point is None:
         return (
             contact.regime.capitalize(),
-            "Contact only: the specimen's material has no data for the fatigue criterion.",
+            "No life: no body in contact has data for the fatigue criterion.",
         )
     if life and math.isinf(life.cycles):
         return "Unbounded life", "The stress varies too little to start a crack."
     regime = contact.regime if contact.regime == "frictionless" else f"in {contact.regime}"
-    where = f"{site_in_words(result, point)}, x = {point.site_x:+z.3g} mm."
+    where = f"{site_in_words(result, point)}, {site_coordinates(result, point, 3)}."
     where += f" The contact is {regime}."
     if isinstance(point, Life):
         named = f" by {point.criterion}" if point.criterion != "mwcm" or result.lives[1:] else ""
@@ -129,23 +133,27 @@ def _inputs(result: Result) -> Iterator[Block]:
             for key, value in table.items():
                 if key != "format" and value != "":
                     yield from rows(value, f"{path}.{key}" if path else key)
-        elif isinstance(table, list):
+        elif isinstance(table, list) and table and isinstance(table[0], dict):
+            for number, entry in enumerate(table, start=1):
+                yield from rows(entry, f"{path}[{number}]")
+        elif isinstance(table, list) and table:
             yield path, f"{len(table):,} values" if len(table) > 20 else ", ".join(map(text, table))
-        else:
+        elif table != []:
             yield path, text(table)
 
     def text(value: Any) -> str:
         return f"{value:.10g}" if isinstance(value, float) else str(value)
 
     tables = case_tables(result.case)
-    materials = {part: tables[part].pop("material") for part in ("specimen", "pad")}
-    groups = {
-        "Rig": {key: tables[key] for key in ("specimen", "pad", "contact")},
-        "Loading": tables["loading"],
-        "Specimen material": materials["specimen"],
-        "Pad material": materials["pad"],
-        "Settings": {key: tables[key] for key in ("mesh", "solver", "fatigue")},
-    }
+    if isinstance(result.case, Case):
+        parts = {f"{name.capitalize()} material": tables[name] for name in ("specimen", "pad")}
+        groups = {"Rig": {key: tables[key] for key in ("specimen", "pad", "contact")}}
+        groups["Loading"] = tables["loading"]
+    else:
+        parts = {f"Material of {body['region']}": body for body in tables["model"]["body"]}
+        groups = {"Model": tables["model"] | {"mesh": Path(tables["model"]["mesh"]).name}}
+    groups |= {heading: part.pop("material") for heading, part in parts.items()}
+    groups["Settings"] = {key: tables[key] for key in ("mesh", "solver", "fatigue")}
     for heading, table in groups.items():
         yield facts(heading, list(rows(table, "")))
 
@@ -159,7 +167,10 @@ def _svg(figure: Figure, name: str) -> Markup:
     output = io.StringIO()
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": name}):
         figure.savefig(
-            output, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type"))
+            output,
+            format="svg",
+            dpi=200,
+            metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")),
         )
     svg = output.getvalue()
     svg = re.sub(r' xmlns(:xlink)?="[^"]*"', "", svg[svg.index("<svg") :])

@@ -11,11 +11,16 @@ import numpy as np
 import fem
 import meshes
 from fem.arrays import FloatArray
+from fretting.cases.case import Case
+from fretting.criteria.rules import local_damage
 from fretting.results.details import steps_round_peak
 from fretting.results.result import Result
+from meshes.cells import as_triangles, is_triangle
 
 _MOST_STEPS = 129
 _MOST_NODE_STEPS = 3_000_000
+_NODES_AT_ONCE = 1000
+_CELL_NAMES = {3: "triangle", 4: "quad", 6: "triangle6", 9: "quad9"}
 
 
 def series(result: Result) -> Iterator[tuple[str, bytes]]:
@@ -35,8 +40,12 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
     else:
         stress, motion = solution.stress(points, steps=steps), None
 
-    cells = np.vstack(list(mesh.regions.values()))
-    body = np.repeat(np.arange(len(mesh.regions)), [len(each) for each in mesh.regions.values()])
+    blocks, bodies = [], []
+    for number, cells in enumerate(mesh.regions.values()):
+        for some in (as_triangles(cells), cells[~is_triangle(cells)]):
+            if len(some):
+                blocks.append((_CELL_NAMES[some.shape[1]], some.astype(np.int32)))
+                bodies.append(np.full(len(some), number, np.int32))
     listed, damage = [], _damage_fields(result, mesh)
     with tempfile.TemporaryDirectory() as scratch:
         file = Path(scratch) / "step.vtu"  # meshio writes to a path only
@@ -51,9 +60,9 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
                 fields["displacement"] = _padded(motion[:, index], 3)
             meshio.Mesh(
                 _padded(points, 3),
-                [("quad9" if cells.shape[1] == 9 else "quad", cells.astype(np.int32))],
+                blocks,
                 point_data={name: values.astype(np.float32) for name, values in fields.items()},
-                cell_data={"body": [body.astype(np.int32)]},
+                cell_data={"body": bodies},
             ).write(file)
             name = f"fields/step_{step:06}.vtu"
             listed.append(
@@ -65,22 +74,33 @@ def series(result: Result) -> Iterator[tuple[str, bytes]]:
 
 
 def _damage_fields(result: Result, mesh: meshes.Mesh) -> dict[str, FloatArray]:
-    """Each criterion's local damage per cycle, the same in every file. The pad has none."""
-    if result._damage_at is None:
-        return {}
-    nodes, fields = np.unique(mesh.regions["specimen"]), {}
-    for name, damage in result._damage_at(mesh.points[nodes]).items():
-        key = "damage_" + re.sub(r"[^A-Za-z0-9]", "_", name)
-        fields[key] = np.bincount(nodes, damage, len(mesh.points)).astype(float)
+    """Each criterion's local damage per cycle, the same in every file. Zero if not assessed."""
+    live, fields = result._solved, dict[str, FloatArray]()
+    steps = live.zone.extreme_steps if live.zone else steps_round_peak(live.solution, _MOST_STEPS)
+    for region, choice in live.choices.items():
+        nodes = np.unique(mesh.regions[region])
+        for some in np.array_split(nodes, len(nodes) // _NODES_AT_ONCE + 1) if choice.rules else ():
+            if isinstance(live.solution, fem.Solution):
+                stress = live.solution.nodal_stress(some, steps=steps)
+            else:
+                stress = live.solution.stress(mesh.points[some], region, steps=steps)
+            for rule, damage in zip(choice.rules, local_damage(choice.rules, stress), strict=True):
+                key = "damage_" + re.sub(r"[^A-Za-z0-9]", "_", rule.name)
+                fields.setdefault(key, np.zeros(len(mesh.points)))[some] = damage
     return fields
 
 
 def _with_profile(result: Result, mesh: meshes.Mesh) -> FloatArray:
-    """The pad is solved flat. Drawn with its profile, it does not overlap the specimen."""
+    """A rig's pad is solved flat. Drawn with its profile, it does not overlap the specimen."""
+    if not isinstance(result.case, Case):
+        return mesh.points
     pad, points = result.case.pad, mesh.points.copy()
-    nodes = np.unique(mesh.regions["pad"])
+    nodes, height = (
+        np.unique(mesh.regions["pad"]),
+        pad.protrusion if pad.foot_length else pad.height,
+    )
     x, y = points[nodes].T
-    points[nodes, 1] += np.minimum(pad.profile(x), pad.height / 2) * (1 - y / pad.height)
+    points[nodes, 1] += np.minimum(pad.rise(x), height / 2) * np.maximum(1 - y / height, 0)
     return points
 
 

@@ -9,7 +9,9 @@ from matplotlib import colormaps
 from fem.arrays import FloatArray
 from fretting.plots.contact import (
     COMPONENTS,
+    along_axis,
     component_range,
+    driving_load,
     loop_axis,
     marked_depth,
     peak_frame,
@@ -22,6 +24,7 @@ def player_data(result: Result) -> dict[str, Any]:
     """Everything that templates/player.js draws, as JSON values."""
     details, history, point = result._details(), result.history, result.life or result.fatigue_limit
     frames, (travel, travel_label) = details.frames, loop_axis(result)
+    name, unit, values = driving_load(result)
     scales = np.abs(details.map_modes).max(axis=(1, 2, 3)) / 32767
     modes = np.round(details.map_modes / np.maximum(scales, 1e-300)[:, None, None, None])
     return {
@@ -30,10 +33,11 @@ def player_data(result: Result) -> dict[str, Any]:
         "timeLabel": time_axis(result),
         "normal": _rounded(history.normal_force[frames]),
         "tangential": _rounded(history.tangential_force[frames], beside=history.normal_force),
-        "bulk": _rounded(history.bulk_stress[frames]),
+        "load": {"name": name, "unit": unit, "values": _rounded(values[frames])},
+        "alongLabel": along_axis(result),
         "travel": _rounded(travel[frames]),
         "travelLabel": travel_label,
-        "friction": result.case.contact.friction,
+        "friction": result.contact.friction,
         "x": _rounded(details.x),
         "pressure": _rounded(details.pressure, 4),
         "shear": _rounded(details.shear, 4, beside=details.pressure),
@@ -47,7 +51,7 @@ def player_data(result: Result) -> dict[str, Any]:
             "rows": len(details.map_y),
             "modes": base64.b64encode(modes.astype("<i2").tobytes()).decode(),
             "amounts": _rounded(details.map_amounts * scales, 7),
-            "poisson": result.case.specimen.material.poissons_ratio,
+            "poisson": result.case.materials[result.contact.regions[0]].poissons_ratio,
             "components": {
                 name: {
                     "range": component_range(result, name),
@@ -56,7 +60,9 @@ def player_data(result: Result) -> dict[str, Any]:
                 for name, scheme in COMPONENTS.items()
             },
         },
-        "point": [point.site_x, marked_depth(result, point)] if point and point.can_crack else None,
+        "point": [point.site_along, marked_depth(result, point)]
+        if point and point.can_crack
+        else None,
     }
 
 

@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 
 from fem.arrays import FloatArray
-from fretting.cases.case import Case
-from fretting.cases.schema import check_format, validated
+from fretting.cases.reading import checked_case
+from fretting.cases.schema import check_format
 from fretting.criteria.indicators import Indicators
 from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError, shown
@@ -75,12 +75,8 @@ def details_file(details: Details, document: dict[str, Any]) -> bytes:
 
 
 def _result(document: dict[str, Any], file: Path) -> Result:
-    def numbers(section: str, keys: dict[str, str]) -> dict[str, Any]:
-        return {name: float(document[section][key]) for key, name in keys.items()}
-
-    lives, limit = tuple(map(_life, document["lives"])), None
-    if (given := document["fatigue_limit"]) is not None:
-        limit = Endurance(float(given["su_index"]), **_point(given))
+    lives, given = tuple(map(_life, document["lives"])), document["fatigue_limit"]
+    limit = None if given is None else _verdict(given)
     if document["life"] != next(iter(document["lives"]), None):
         _life(document["life"])
         raise ValueError("its life is not the first of its lives")
@@ -90,18 +86,23 @@ def _result(document: dict[str, Any], file: Path) -> Result:
         if key != "note"
     }
     history = {name: _list(document["history"][key]) for key, name in HISTORY_KEYS.items()}
-    if len({len(values) for values in history.values()}) != 1:
+    loads = {str(key): _list(values) for key, values in document["history"]["loads"].items()}
+    bulk = None if "model" in document["case"] else _list(document["history"]["bulk_stress_MPa"])
+    lists = [*history.values(), *loads.values(), *([] if bulk is None else [bulk])]
+    if len({len(values) for values in lists}) != 1:
         raise ValueError("the lists of its history differ in length")
 
     if len({theory[key] is None for key in theory if key != "shear_error"}) > 1:
         raise ValueError("its distance from theory is incomplete")
 
-    case = validated(Case, document["case"], f"{file}: case", file.parent)
+    case = checked_case(document["case"], f"{file}: case", file.parent)
     case._origin = str(file)
     return Result(
         case=case,
-        contact=Contact(
-            **numbers("contact", CONTACT_KEYS), regime=str(document["contact"]["regime"])
+        contact=_contact(document["contact"]),
+        contacts=tuple(map(_contact, document["contacts"])),
+        sites=tuple(
+            _verdict(site) if "su_index" in site else _life(site) for site in document["sites"]
         ),
         lives=lives,
         fatigue_limit=limit,
@@ -111,26 +112,46 @@ def _result(document: dict[str, Any], file: Path) -> Result:
         probes=tuple(map(_probe, document["probes"])),
         warnings=tuple(map(str, document["warnings"])),
         assumptions=tuple(map(str, document["assumptions"])),
-        history=History(**history, settled=bool(document["history"]["settled"])),
+        history=History(
+            **history, bulk_stress=bulk, loads=loads, settled=bool(document["history"]["settled"])
+        ),
         version=str(document["version"]),
-        _solution=None,
+        _live=None,
         _details=cache(partial(_read_details, file.with_name(DETAILS), _fingerprint(document))),
     )
 
 
+def _contact(given: dict[str, Any]) -> Contact:
+    return Contact(
+        **{name: float(given[key]) for key, name in CONTACT_KEYS.items()},
+        regime=str(given["regime"]),
+        regions=tuple(map(str, given["regions"])),
+        edges=tuple((float(x), float(y)) for x, y in given["edges_mm"]),
+    )
+
+
+def _verdict(given: dict[str, Any]) -> Endurance:
+    return Endurance(float(given["su_index"]), **_point(given))
+
+
 def _life(given: dict[str, Any]) -> Life:
-    cycles, blocks, at_survival = (
+    cycles, blocks, at_survival, share = (
         None if given[key] is None else float(given[key])
-        for key in ("cycles", "blocks", "cycles_at_survival")
+        for key in ("cycles", "blocks", "cycles_at_survival", "major_damage_share")
     )
     if any(life is not None and life <= 0 for life in (cycles, blocks)):
         raise ValueError("its life is not positive")
     counted = int(given["cycles_per_block"])
-    return Life(cycles or math.inf, blocks or math.inf, counted, at_survival, **_point(given))
+    return Life(
+        cycles or math.inf, blocks or math.inf, counted, at_survival, share, **_point(given)
+    )
 
 
 def _point(given: dict[str, Any]) -> dict[str, Any]:
-    figures: dict[str, Any] = {key: str(given[key]) for key in ("criterion", "parameter_unit")}
+    figures: dict[str, Any] = {
+        key: str(given[key]) for key in ("criterion", "parameter_unit", "region")
+    }
+    figures["contact"] = int(given["contact"])
     figures["estimated"] = tuple(map(str, given["estimated"]))
     keys = SITE_KEYS
     if given["plane_normal"] is not None:
@@ -141,7 +162,7 @@ def _point(given: dict[str, Any]) -> dict[str, Any]:
 def _indicators(given: dict[str, Any]) -> Indicators:
     optional = ("houghton_3", "d_fret")
     arrays = {
-        name: _list(given[key])
+        name: np.array([float(value) for value in given[key]])
         for key, name in INDICATOR_KEYS.items()
         if given[key] is not None or name not in optional
     }

@@ -19,9 +19,10 @@ def save(result: Result, folder: OutputFolder, progress: Callable[[str], None]) 
         RESULT: document,
         DETAILS: details_file(result._details(), document),
         "summary.csv": summary_table(document),
-        "tractions.csv": traction_table(result),
-        "focus-path.csv": focus_path_table(result),
     }
+    if result.contacts:
+        contents["tractions.csv"] = traction_table(result)
+        contents["focus-path.csv"] = focus_path_table(result)
     for name, content in series(result):
         progress(f"Preparing {name}")
         contents[name] = content

@@ -24,7 +24,7 @@ def summary_table(document: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
 
 
 def traction_table(result: Result) -> Iterator[dict[str, Any]]:
-    """A row for each node of the interface at each step."""
+    """A row for each node of the result's contact at each step."""
     details = result._details()
     states = np.where(details.stuck, "stick", np.where(details.closed, "slip", "open"))
     for frame, step in enumerate(details.frames.tolist()):
@@ -41,17 +41,23 @@ def traction_table(result: Result) -> Iterator[dict[str, Any]]:
 
 
 def focus_path_table(result: Result) -> Iterator[dict[str, Any]]:
-    """The stress history at depths under the worse contact edge, or without one, the edge at +x."""
-    time, point = result.history.time, result.life or result.fatigue_limit
-    x = point.site_x if point else result._details().edges[1]
-    middle = (
-        point.depth
-        if point and point.depth
-        else min(result.contact.half_width, result.case.specimen.thickness / 2) / 2
+    """The stress history at depths under the worst place, or without one, the right-hand edge."""
+    time, point, zone = (
+        result.history.time,
+        result.life or result.fatigue_limit,
+        result._solved.zone,
     )
+    if zone is None:
+        return
+    point = (
+        point if point and (point.region, point.contact) == (zone.region, zone.contact) else None
+    )
+    x = point.site_along if point else zone.edges[-1]
+    deepest = zone.depth_under(x)
+    middle = point.depth if point and point.depth else min(zone.half_width, deepest) / 2
     count = int(np.clip(_MOST_PATH_ROWS // (2 * len(time)), 2, 20))
-    for depth in focus_depths(result.case, middle, count):
-        history = result.solution.stress([x, -depth], "specimen")[0]
+    for depth in focus_depths(deepest, middle, count if deepest else 1)[: None if deepest else 1]:
+        history = zone.stress([x, -depth])[0]
         for instant, stress in zip(time.tolist(), history.tolist(), strict=True):
             yield {"depth": depth, "time": instant} | dict(
                 zip(("sxx", "syy", "szz", "sxy"), stress, strict=True)

@@ -23,7 +23,7 @@ def findings_blocks(
     if lives:
         blocks.append(facts("Life", _life_rows(lives[0], settings, place_rows)))
     elif not limit:
-        reason = "the specimen's material has no data for the criterion"
+        reason = "no body in contact has data for the criterion"
         blocks.append(facts("Life", [("not estimated", reason)]))
     if len(lives) > 1:
         blocks.append(_side_by_side(lives, with_sites))
@@ -46,6 +46,9 @@ def _life_rows(
     if life.cycles_per_block > 1:
         cycles += f" ({rounded(life.blocks, 3)} blocks of {life.cycles_per_block:,})"
     rows.append(("estimate", cycles + (", with estimated constants" if life.estimated else "")))
+    if life.major_share is not None:
+        shares = f"{life.major_share:.1%} by the major cycle, and the rest by the minor ones"
+        rows.append(("damage", shares))
     if settings.survival and life.cycles_at_survival is not None:
         text = f"{rounded(life.cycles_at_survival, 3)} cycles"
         text += f", at {100 * settings.confidence:g} % confidence"
@@ -66,6 +69,7 @@ def _stress_rows(point: Life | Endurance) -> Rows:
 
 def _side_by_side(lives: Sequence[Life], with_sites: bool) -> Table:
     in_blocks = any(life.cycles_per_block > 1 for life in lives)
+    bodies = any(abs(life.site_y + life.site_depth) > 1e-9 for life in lives)  # off the line y = 0
     buried, tilted = (
         any(life.can_crack and (getattr(life, key) or 0) > least for life in lives)
         for key, least in (("site_depth", 0), ("plane_tilt", 0.5))
@@ -74,9 +78,12 @@ def _side_by_side(lives: Sequence[Life], with_sites: bool) -> Table:
         ("cycles", True, lambda life: rounded(life.cycles, 3)),
         ("blocks", in_blocks, lambda life: rounded(life.blocks, 3)),
         ("x, mm", with_sites, lambda life: f"{life.site_x:+z.3f}"),
+        ("y, mm", with_sites and bodies, lambda life: f"{life.site_y:+z.3f}"),
+        ("body", len({life.region for life in lives}) > 1, lambda life: life.region),
         ("depth, mm", buried, lambda life: f"{life.site_depth:.3f}"),
         ("angle", True, lambda life: f"{life.plane_angle:+z.1f}" if life.normal else "-"),
         ("tilt", tilted, lambda life: f"{life.plane_tilt:.1f}" if life.normal else "-"),
+        ("major", lives[0].major_share is not None, lambda life: f"{life.major_share or 0:.1%}"),
         ("parameter", True, _parameter),
     ]
     shown = [(heading, cell) for heading, wanted, cell in columns if wanted]

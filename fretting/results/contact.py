@@ -1,26 +1,29 @@
 """The figures that describe a contact."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 import fem
 from fem.arrays import FloatArray
-from fretting.cases.case import Case
-from fretting.rig.solved import SolvedRig, tangential_force
+from fretting.cases.common import BaseCase
+from fretting.zones.solved import Solved
+from fretting.zones.zone import Zone
 
 
 @dataclass(frozen=True)
 class Contact:
-    """The contact of one pad.
+    """One contact: that of a pad, of a foot, or of an unbroken part of an interface.
 
     Attributes:
-        half_width: Under the mean normal force alone, in mm.
-        peak_pressure: Under the mean normal force alone, in MPa.
+        half_width: Under the mean loads, or in a rig the mean normal force alone, in mm.
+        peak_pressure: Under the same loads, in MPa.
         tangential_force_amplitude: Half its range over the reported cycle, in N.
         slip_amplitude: The largest half range of slip at any point, in mm.
         dissipated_energy: By friction over the reported cycle or block, in mJ.
-        regime: "full stick", "partial slip", "gross slip" or "frictionless".
+        regime: "full stick", "partial slip", "gross slip", "frictionless" or "no contact".
+        regions: The two bodies. Figures show the first below.
+        edges: The x and y of each edge, under the same loads as the half-width.
     """
 
     half_width: float
@@ -28,26 +31,33 @@ class Contact:
     tangential_force_amplitude: float
     slip_amplitude: float
     dissipated_energy: float
+    friction: float
     regime: str
+    regions: tuple[str, ...]
+    edges: tuple[tuple[float, ...], ...] = field(repr=False)
 
 
-def describe_contact(case: Case, rig: SolvedRig) -> Contact:
+NO_CONTACT = Contact(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, "no contact", (), ())
+
+
+def describe_contact(case: BaseCase, solved: Solved, zone: Zone) -> Contact:
     """Measure a solved contact."""
-    history = rig.solution.interfaces[0]
-    left, right = rig.edges
+    history = zone.history
     slip_amplitude = float(history.slip_amplitude.max())
-    if slip_amplitude < 1e-12 * (right - left):
+    if slip_amplitude < 1e-12 * zone.half_width:
         slip_amplitude = 0.0  # round-off
-    energy = dissipated_along(history, case.contact.friction) @ history.length
+    energy = dissipated_along(history, zone.friction) @ history.length
+    others = (each for each in solved.zones if each.contact == zone.contact and each is not zone)
     return Contact(
-        half_width=(right - left) / 2,
-        peak_pressure=rig.peak_pressure,
-        tangential_force_amplitude=float(np.ptp(tangential_force(rig.solution)))
-        / 2
-        * case.specimen.width,
+        half_width=zone.half_width,
+        peak_pressure=float(zone.pressed.max()),
+        tangential_force_amplitude=float(np.ptp(zone.force("tangential_force"))) / 2 * case.width,
         slip_amplitude=slip_amplitude,
-        dissipated_energy=float(energy * case.specimen.width) if slip_amplitude else 0.0,
-        regime=_regime(history, case.contact.friction, slip_amplitude),
+        dissipated_energy=float(energy * case.width) if slip_amplitude else 0.0,
+        friction=zone.friction,
+        regime=_regime(history, zone.friction, slip_amplitude),
+        regions=(zone.region, next((each.region for each in others), "pad")),
+        edges=tuple(map(tuple, zone.placed([(x, 0) for x in zone.edges]).tolist())),
     )
 
 

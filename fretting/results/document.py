@@ -8,6 +8,7 @@ from typing import Any
 from fretting.cases.writing import case_tables
 from fretting.criteria.indicators import Indicators
 from fretting.criteria.points import Endurance, Life
+from fretting.results.contact import Contact
 from fretting.results.result import ProbeHistory, Result
 
 FORMAT = 1
@@ -20,9 +21,12 @@ def _by_key(units: Mapping[str, str]) -> dict[str, str]:
 
 CONTACT_KEYS = _by_key(
     {"half_width": "mm", "peak_pressure": "MPa", "tangential_force_amplitude": "N"}
-    | {"slip_amplitude": "mm", "dissipated_energy": "mJ"}
+    | {"slip_amplitude": "mm", "dissipated_energy": "mJ", "friction": ""}
 )
-SITE_KEYS = _by_key({"parameter": "", "site_x": "mm", "site_depth": "mm", "depth": "mm"})
+SITE_KEYS = _by_key(
+    {"parameter": ""}
+    | dict.fromkeys(("site_x", "site_y", "site_along", "site_depth", "depth"), "mm")
+)
 PLANE_KEYS = _by_key(
     {"shear_amplitude": "MPa", "rho": "", "rho_used": "", "plane_angle": "deg", "plane_tilt": "deg"}
 )
@@ -30,24 +34,28 @@ INDICATOR_KEYS = _by_key(
     {"x": "mm", "ruiz_1": "MPa_mm", "ruiz_2": "MPa2_mm", "dissipated_energy": "mJ_per_mm2"}
     | {"houghton_3": "MPa2_mm", "d_fret": ""}
 )
-HISTORY_KEYS = _by_key(
-    {"time": "", "normal_force": "N", "tangential_force": "N", "bulk_stress": "MPa"}
-)
+HISTORY_KEYS = _by_key({"time": "", "normal_force": "N", "tangential_force": "N"})
 PROBE_KEYS = ("sxx_MPa", "syy_MPa", "szz_MPa", "sxy_MPa", "ux_mm", "uy_mm")
 
 
 def document(result: Result) -> dict[str, Any]:
     """Plain numbers, text and lists, with None for a life without bound."""
-    contact = result.contact
-    lists = {key: values.tolist() for key, values in _read(result.history, HISTORY_KEYS).items()}
+    history = result.history
+    lists = {key: values.tolist() for key, values in _read(history, HISTORY_KEYS).items()}
+    lists["bulk_stress_MPa"] = None if history.bulk_stress is None else history.bulk_stress.tolist()
+    lists["loads"] = {key: values.tolist() for key, values in history.loads.items()}
     return {
         "format": FORMAT,
         "version": result.version,
         "title": result.case.title,
         "warnings": list(result.warnings),
         "assumptions": list(result.assumptions),
-        "contact": _read(contact, CONTACT_KEYS) | {"regime": contact.regime},
+        "contact": _contact(result.contact),
+        "contacts": [_contact(contact) for contact in result.contacts],
         **findings_document(result.lives, result.fatigue_limit, result.skipped),
+        "sites": [
+            _life(site) if isinstance(site, Life) else _verdict(site) for site in result.sites
+        ],
         "indicators": _indicators(result.indicators),
         "theory": asdict(result.theory),
         "case": case_tables(result.case),
@@ -78,13 +86,24 @@ def findings_document(
     lives: Sequence[Life], limit: Endurance | None, skipped: Mapping[str, str]
 ) -> dict[str, Any]:
     """The keys that `run` and `assess` share."""
-    verdict = limit and {"su_index": limit.su_index, "endures": limit.endures} | _point(limit)
     return {
         "life": _life(lives[0]) if lives else None,
         "lives": [_life(life) for life in lives],
-        "fatigue_limit": verdict,
+        "fatigue_limit": limit and _verdict(limit),
         "skipped": dict(skipped),
     }
+
+
+def _contact(contact: Contact) -> dict[str, Any]:
+    return _read(contact, CONTACT_KEYS) | {
+        "regime": contact.regime,
+        "regions": list(contact.regions),
+        "edges_mm": [list(edge) for edge in contact.edges],
+    }
+
+
+def _verdict(limit: Endurance) -> dict[str, Any]:
+    return {"su_index": limit.su_index, "endures": limit.endures} | _point(limit)
 
 
 def _life(life: Life) -> dict[str, Any]:
@@ -93,6 +112,8 @@ def _life(life: Life) -> dict[str, Any]:
         "blocks": _bounded(life.blocks),
         "cycles_at_survival": life.cycles_at_survival,
         "cycles_per_block": life.cycles_per_block,
+        "major_damage_share": life.major_share,
+        "minor_damage_share": None if life.major_share is None else 1 - life.major_share,
         **_point(life),
     }
 
@@ -100,6 +121,8 @@ def _life(life: Life) -> dict[str, Any]:
 def _point(point: Life | Endurance) -> dict[str, Any]:
     return {
         "criterion": point.criterion,
+        "region": point.region,
+        "contact": point.contact,
         "parameter_unit": point.parameter_unit,
         **_read(point, SITE_KEYS | PLANE_KEYS),
         "plane_normal": point.normal and list(point.normal),

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fem.arrays import FloatArray
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
+from fretting.criteria.choosing import Choice
 from fretting.criteria.indicators import Indicators
 from fretting.criteria.points import Endurance, Life
 from fretting.errors import InputError
@@ -15,7 +16,7 @@ from fretting.results.blocks import as_text, for_notebook
 from fretting.results.contact import Contact
 from fretting.results.details import Details
 from fretting.results.theory import TheoryDistance
-from fretting.rig.solved import RigSolution
+from fretting.zones.zone import AnySolution, Zone
 
 # What `Result.save` writes.
 FILES = (
@@ -31,14 +32,16 @@ class History:
 
     Attributes:
         time: In cycles, or in the units of a measured history.
-        normal_force: Per pad, in N, as is the tangential force.
+        normal_force: On the result's `contact`, in N, as is the tangential force.
+        bulk_stress: Of a rig, in MPa. A model has None, and its `loads` by key instead.
         settled: Whether the tractions had stopped changing from one pass to the next.
     """
 
     time: FloatArray
     normal_force: FloatArray
     tangential_force: FloatArray
-    bulk_stress: FloatArray
+    bulk_stress: FloatArray | None
+    loads: Mapping[str, FloatArray]
     settled: bool
 
 
@@ -59,10 +62,21 @@ class ProbeHistory:
 
 
 @dataclass(frozen=True, eq=False)
+class Live:
+    """What a result has only until it is saved. The zone is that of its `contact`."""
+
+    solution: AnySolution
+    zone: Zone | None
+    choices: Mapping[str, Choice]
+
+
+@dataclass(frozen=True, eq=False)
 class Result:
     """What `run` found.
 
     Attributes:
+        contact: That of the life, or else the one with the highest pressure, out of `contacts`.
+        sites: The first life or verdict of each assessed body at each contact.
         lives: One for each criterion that gives a life, in the order asked for.
         fatigue_limit: The verdict, if that was among the criteria.
         skipped: Why each criterion that was asked for and is not among those could not be applied.
@@ -71,10 +85,12 @@ class Result:
         version: Of the fretting that solved the case.
     """
 
-    case: Case = field(repr=False)
+    case: AnyCase = field(repr=False)
     contact: Contact
+    contacts: tuple[Contact, ...] = field(repr=False)
     lives: tuple[Life, ...]
     fatigue_limit: Endurance | None
+    sites: tuple[Life | Endurance, ...] = field(repr=False)
     skipped: Mapping[str, str] = field(repr=False)
     indicators: Indicators = field(repr=False)
     theory: TheoryDistance = field(repr=False)
@@ -83,26 +99,27 @@ class Result:
     assumptions: tuple[str, ...] = field(repr=False)
     history: History = field(repr=False)
     version: str = field(repr=False)
-    _solution: RigSolution | None = field(repr=False)
+    _live: Live | None = field(repr=False)
     _details: Callable[[], Details] = field(repr=False)
-    _damage_at: Callable[[FloatArray], Mapping[str, FloatArray]] | None = field(
-        default=None, repr=False
-    )
 
     @property
     def life(self) -> Life | None:
-        """The first of the lives. None if the specimen's material has no data for one."""
+        """The first of the lives. None if no material has data for one."""
         return next(iter(self.lives), None)
 
     @property
-    def solution(self) -> RigSolution:
+    def solution(self) -> AnySolution:
         """Tractions, and stress and displacement anywhere. Its forces are per mm of width."""
-        if self._solution is None:
+        return self._solved.solution
+
+    @property
+    def _solved(self) -> Live:
+        if self._live is None:
             raise InputError(
                 f"{self.case.origin}: a saved result does not hold the whole solution. Solve it "
                 "again with fretting.run(result.case)."
             )
-        return self._solution
+        return self._live
 
     # The modules below import this one, and the last loads matplotlib, so they are imported late.
 

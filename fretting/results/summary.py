@@ -3,9 +3,9 @@
 import math
 from functools import partial
 
-from fretting.criteria.indicators import Indicators
+from fretting.cases.case import Case
 from fretting.criteria.points import Endurance, Life
-from fretting.results.blocks import Block, Notes, facts
+from fretting.results.blocks import Block, Notes, Table, facts
 from fretting.results.comparison import Rows, findings_blocks, rounded
 from fretting.results.result import Result
 from fretting.results.theory import TheoryDistance
@@ -15,23 +15,15 @@ _REACHES = {"point": "critical depth", "line": "line's length"}
 
 def summary_blocks(result: Result) -> list[Block]:
     """The life first, then the contact, the probes and the assumptions."""
-    contact, findings = result.contact, (result.lives, result.fatigue_limit, result.skipped)
+    findings = result.lives, result.fatigue_limit, result.skipped
     places = partial(_place_rows, result)
     sections = [
         *findings_blocks(*findings, result.case.fatigue, places, with_sites=True),
-        facts(
-            "Contact",
-            [
-                ("regime", contact.regime),
-                ("half-width", f"{contact.half_width:.4g} mm"),
-                ("peak pressure", f"{rounded(contact.peak_pressure, 4)} MPa"),
-                ("tangential force", f"{contact.tangential_force_amplitude:,.1f} N amplitude"),
-                ("slip", f"{contact.slip_amplitude:.3g} mm amplitude, at most"),
-            ],
-        ),
+        *_contact_blocks(result),
     ]
     if result.indicators.ruiz_1.any():
-        sections.append(facts("Peaks of the indicators", _indicator_rows(result.indicators)))
+        along = "" if has_rigs_axes(result) else ", with x along the contact"
+        sections.append(facts(f"Peaks of the indicators{along}", _indicator_rows(result)))
     if result.theory.half_width_error is not None:
         heading = "Distance from half-plane theory, due to the mesh and the bodies' size"
         sections.append(facts(heading, _theory_rows(result.theory)))
@@ -41,6 +33,43 @@ def summary_blocks(result: Result) -> list[Block]:
         heading = f"Probe at ({probe.x:g}, {probe.y:g}) in the {probe.region}"
         sections.append(facts(heading, list(zip(["sxx", "syy", "szz", "sxy"], texts, strict=True))))
     return [*sections, Notes("Assumptions", result.assumptions)]
+
+
+def _contact_blocks(result: Result) -> list[Block]:
+    contact, heading = result.contact, "Contact"
+    if not result.contacts:
+        return [facts(heading, [("regime", contact.regime)])]
+    if len(result.contacts) > 1:
+        heading += f" {result.contacts.index(contact) + 1}"
+    rows = [
+        ("regime", contact.regime),
+        ("half-width", f"{contact.half_width:.4g} mm"),
+        ("peak pressure", f"{rounded(contact.peak_pressure, 4)} MPa"),
+        ("tangential force", f"{contact.tangential_force_amplitude:,.1f} N amplitude"),
+        ("slip", f"{contact.slip_amplitude:.3g} mm amplitude, at most"),
+    ]
+    blocks: list[Block] = [facts(heading, rows)]
+    if len(result.contacts) > 1:
+        table = [["", "bodies", "regime", "half-width", "pressure"]]
+        for number, each in enumerate(result.contacts, start=1):
+            figures = f"{each.half_width:.4g} mm", f"{rounded(each.peak_pressure, 4)} MPa"
+            table.append([str(number), ", ".join(each.regions), each.regime, *figures])
+        blocks.append(Table("All contacts", table, (0, 1, 2)))
+    if len(result.sites) > 1:
+        table = [["contact", "body", "criterion", "x, mm", "y, mm", "cycles or SU"]]
+        for site in result.sites:
+            place = f"{site.site_x:z.4g}", f"{site.site_y:z.4g}"
+            table.append(
+                [str(site.contact + 1), site.region, site.criterion, *place, _answer(site)]
+            )
+        blocks.append(Table("The worst place of each body at each contact", table, (0, 1, 2)))
+    return blocks
+
+
+def _answer(point: Life | Endurance) -> str:
+    if isinstance(point, Endurance):
+        return f"{point.su_index:+.3f}"
+    return rounded(point.cycles, 3) if point.can_crack else "unbounded"
 
 
 def _theory_rows(theory: TheoryDistance) -> Rows:
@@ -55,19 +84,38 @@ def _theory_rows(theory: TheoryDistance) -> Rows:
     ]
 
 
+def has_rigs_axes(result: Result) -> bool:
+    """Whether x along the contact is the x of the whole case, as under a pad with one face."""
+    return isinstance(result.case, Case) and not result.case.pad.foot_length
+
+
 def site_in_words(result: Result, point: Life | Endurance) -> str:
     """Where a crack starts, without its coordinates."""
+    contact = result.contacts[point.contact]
+    body = "" if isinstance(result.case, Case) else f" in {point.region}"
     if point.site_depth:
-        return f"a hot spot {point.site_depth:.3g} mm under the surface"
+        return f"a hot spot{body} {point.site_depth:.3g} mm under the surface"
+    place = point.site_x, point.site_y
     if result.case.fatigue.site == "hot-spot":
-        share = abs(point.site_x) / result.contact.half_width
-        return f"a hot spot, {share:.2f} half-widths from the centre"
-    return f"the contact edge nearer the {'loaded' if point.site_x > 0 else 'clamped'} end"
+        share = abs(point.site_along) / contact.half_width
+        return f"a hot spot{body}, {share:.2f} half-widths from the centre"
+    if has_rigs_axes(result) and len(contact.edges) == 2:
+        end = "loaded" if place == contact.edges[1] else "clamped"
+        return f"the contact edge nearer the {end} end"
+    name = "the contact" if len(result.contacts) == 1 else f"contact {point.contact + 1}"
+    return f"an edge of {name}{body}"
+
+
+def site_coordinates(result: Result, point: Life | Endurance, digits: int = 4) -> str:
+    """Where a crack starts, in the axes of the case."""
+    if isinstance(result.case, Case):
+        return f"x = {point.site_x:+z.{digits}g} mm"
+    return f"({point.site_x:z.{digits}g}, {point.site_y:z.{digits}g}) mm"
 
 
 def _place_rows(result: Result, point: Life | Endurance) -> Rows:
-    rows = [("site", f"x = {point.site_x:+z.4g} mm, {site_in_words(result, point)}")]
-    if (averaging := result.case.sampling.averaging) != "surface":
+    rows = [("site", f"{site_coordinates(result, point)}, {site_in_words(result, point)}")]
+    if (averaging := result.case.sampling(point.region).averaging) != "surface":
         rows.append((_REACHES.get(averaging, "radius"), f"{point.depth:.3g} mm"))
     if point.plane_angle is not None and point.plane_tilt is not None:
         way = "under" if point.plane_angle < 0 else "away from"
@@ -78,7 +126,8 @@ def _place_rows(result: Result, point: Life | Endurance) -> Rows:
     return rows
 
 
-def _indicator_rows(found: Indicators) -> Rows:
+def _indicator_rows(result: Result) -> Rows:
+    found = result.indicators
     peaks = (
         ("Ruiz F1", found.ruiz_1, "MPa mm"),
         ("Ruiz F2", found.ruiz_2, "MPa^2 mm"),

@@ -8,8 +8,9 @@ import fem
 from fem.arrays import FloatArray
 from fretting.cases.block import Block
 from fretting.cases.case import Case
-from fretting.rig.half_plane import hertz_of, mindlin_shear
-from fretting.rig.solved import SolvedRig
+from fretting.cases.reading import AnyCase
+from fretting.rig.half_plane import mindlin_shear, pressed_in_theory
+from fretting.zones.solved import Solved
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,8 @@ class TheoryDistance:
 
     Attributes:
         note: Why the rest is None, where it is.
-        half_width_error: From Hertz's, under the mean normal force, as are the next two.
-        peak_pressure_error: From Hertz's.
+        half_width_error: Under the mean normal force, as are the next two.
+        peak_pressure_error: From Hertz's, or the rounded punch's.
         pressure_error: L2 norm.
         shear_error: From Cattaneo and Mindlin's, at the worst step. L2 norm, relative to that of
             friction times pressure.
@@ -32,20 +33,22 @@ class TheoryDistance:
     shear_error: float | None = None
 
 
-def distance_from_theory(case: Case, block: Block, rig: SolvedRig) -> TheoryDistance:
+def distance_from_theory(case: AnyCase, block: Block, solved: Solved) -> TheoryDistance:
     """Compare with as much of the theory as holds for the case."""
-    if rig.meshed is None:
+    if not isinstance(case, Case):
+        return TheoryDistance("A model is not compared with a closed form.")
+    if solved.solver is None:
         return TheoryDistance("This is the half-plane solution.")
     try:
-        hertz = hertz_of(case, block)
+        hertz = pressed_in_theory(case, block)
     except fem.OutsideTheoryError as reason:
         return TheoryDistance(str(reason))
-    pressed = rig.meshed.pressed
-    x = pressed.points[:, 0]
+    zone = solved.zones[0]
+    x, length = zone.x, zone.history.length
     pressure = hertz.pressure(x)
 
     def size(traction: FloatArray) -> float:
-        return float(np.sqrt(np.max(traction**2 @ pressed.length) / (pressure**2 @ pressed.length)))
+        return float(np.sqrt(np.max(traction**2 @ length) / (pressure**2 @ length)))
 
     note, shear_error = "There is no friction, and so no shear.", None
     if case.contact.friction:
@@ -55,11 +58,11 @@ def distance_from_theory(case: Case, block: Block, rig: SolvedRig) -> TheoryDist
             note = str(reason)
         else:
             note = ""
-            shear_error = size(rig.solution.interfaces[0].shear - shear) / case.contact.friction
+            shear_error = size(zone.history.shear - shear) / case.contact.friction
     return TheoryDistance(
         note,
-        half_width_error=(rig.edges[1] - rig.edges[0]) / 2 / hertz.half_width - 1,
-        peak_pressure_error=rig.peak_pressure / hertz.peak_pressure - 1,
-        pressure_error=size(pressed.pressure[-1] - pressure),
+        half_width_error=zone.half_width / hertz.half_width - 1,
+        peak_pressure_error=float(zone.pressed.max()) / hertz.peak_pressure - 1,
+        pressure_error=size(zone.pressed - pressure),
         shear_error=shear_error,
     )

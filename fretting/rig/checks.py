@@ -6,11 +6,9 @@ from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.errors import InputError
 
-_MOST_PROBE_STEPS = 1_000_000
-
 
 def check_loads(case: Case, block: Block) -> None:
-    """Raise `InputError` if the pad would fly off or slide away, or the output would be vast."""
+    """Raise `InputError` if the pad would fly off or slide away."""
     normal, friction = block.loads["normal_force"], case.contact.friction
     if normal.max() <= 0 or normal.min() < -1e-12 * normal.max():
         raise InputError(
@@ -27,8 +25,3 @@ def check_loads(case: Case, block: Block) -> None:
                 f"holds at most {friction * normal[step]:g} N ({friction:g} x {normal[step]:g} N). "
                 "The pad would slide away. Lower it, or give pad_displacement to model gross slip."
             )
-    if len(case.probe) * len(block.time) > _MOST_PROBE_STEPS:
-        raise InputError(
-            f"{case.origin}: probe asks for {len(case.probe)} points over {len(block.time):,} "
-            f"steps, and the limit is {_MOST_PROBE_STEPS:,} points times steps. Use fewer probes."
-        )

@@ -49,20 +49,32 @@ class HalfPlaneSolution:
         return stress if steps is None else stress[:, np.ravel(steps)]
 
 
-def hertz_of(case: Case, block: Block) -> fem.Hertz:
-    """The contact under the mean normal force. Raises `fem.OutsideTheoryError` if not Hertz's."""
-    flat, cylinder = case.specimen.material.elastic(), case.pad.material.elastic()
-    if case.contact.friction and not flat.is_like(cylinder):
+def pressed_in_theory(case: Case, block: Block) -> fem.Hertz | fem.RoundedPunch:
+    """The contact under the mean normal force. Raises `fem.OutsideTheoryError` if there is none."""
+    pad, force = case.pad, block.mean("normal_force") / case.specimen.width
+    flat, other = case.specimen.material.elastic(), pad.material.elastic()
+    if pad.radius is None or pad.foot_length:
+        raise fem.OutsideTheoryError("No closed form is known for this pad.")
+    if case.contact.friction and not flat.is_like(other):
         raise fem.OutsideTheoryError(
             "Specimen and pad differ elastically, so friction changes the pressure."
         )
-    force = block.mean("normal_force") / case.specimen.width
-    return fem.Hertz(radius=case.pad.radius, normal_force=force, flat=flat, cylinder=cylinder)
+    if pad.flat_length:
+        return fem.RoundedPunch(
+            radius=pad.radius,
+            flat_length=pad.flat_length,
+            normal_force=force,
+            flat=flat,
+            punch=other,
+        )
+    return fem.Hertz(radius=pad.radius, normal_force=force, flat=flat, cylinder=other)
 
 
 def mindlin_of(case: Case, block: Block) -> fem.CattaneoMindlin:
     """The contact through the means and two passes of the block, of which the second is settled."""
-    hertz = hertz_of(case, block)
+    hertz = pressed_in_theory(case, block)
+    if not isinstance(hertz, fem.Hertz):
+        raise fem.OutsideTheoryError("The shear has a closed form only under a cylinder.")
     if np.ptp(block.loads["normal_force"]):
         raise fem.OutsideTheoryError("The normal force is not constant.")
     driven = any(values.any() for key, values in block.loads.items() if key != "normal_force")
@@ -110,6 +122,9 @@ def half_plane_solution(case: Case, block: Block) -> HalfPlaneSolution:
         slip=theory.slip(x)[last],
         closed=closed,
         stuck=closed & (left <= x) & (x <= right) & (left < right),
+        mismatch=0.0,
+        opposite=np.column_stack([x, 0 * x]),
+        piece=np.zeros(len(x), dtype=np.intp),
     )
     loads = {
         "normal_force": np.full(steps, hertz.normal_force),

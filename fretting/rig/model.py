@@ -16,8 +16,9 @@ def rig_model(case: Case, mesh: meshes.Mesh) -> fem.Model:
         fem.Support("clamped_end", "x"),
         fem.Support("clamped_end", "y"),
         fem.Support("mid_plane", "y"),
-        fem.Platen("pad_top", "y"),
     ]
+    if not case.pad.foot_length:  # a bridge stands on its own two feet, and is free to bend
+        supports.append(fem.Platen("pad_top", "y"))
     loads: dict[str, Load] = {
         "normal_force": fem.Force("pad_top", y=-1),
         "bulk_stress": fem.Traction("loaded_end", x=1),
@@ -31,7 +32,7 @@ def rig_model(case: Case, mesh: meshes.Mesh) -> fem.Model:
         supports.append(
             fem.Platen("pad_sides", "x", loading.holder_stiffness / case.specimen.width)
         )
-    else:
+    elif not case.pad.foot_length:
         supports.append(fem.Support("pad_sides", "x"))
 
     return fem.Model(
@@ -46,7 +47,7 @@ def rig_model(case: Case, mesh: meshes.Mesh) -> fem.Model:
             fem.Interface(
                 ("specimen_contact", "pad_contact"),
                 case.contact.friction,
-                lambda x, _: case.pad.profile(x),
+                lambda x, _: case.pad.rise(x),
             )
         ],
     )

@@ -46,7 +46,7 @@ def pressed_rig(
     if known is None or solver is not known.solver or known.normal_force != normal_force:
         progress("Pressing the pad on")
         known = _Pressed(solver, normal_force, solver.follow({"normal_force": normal_force}))
-    if plan.zone / plan.element_size <= _MOST_ELEMENTS_KEPT:
+    if plan.elements <= _MOST_ELEMENTS_KEPT:
         _kept.meshes = dict([*_kept.meshes.items(), (key, known)][-_MESHES_KEPT:])
     return solver, known.solution
 
@@ -55,7 +55,8 @@ def _factorisation_key(case: Case, plan: MeshPlan) -> Hashable:
     """Everything that the mesh and `rig_model` depend on, but for the friction."""
     loading = case.loading
     return (
-        *(plan, case.mesh.order, case.geometry, case.pad.shape, case.pad.radius),
+        *(plan, case.mesh.order, case.geometry, case.pad.shape),
+        *(case.pad.radius, case.pad.flat_length, case.pad.profile),
         *(case.specimen.material.elastic(), case.pad.material.elastic()),
         *(loading.tangential_force is None, loading.pad_displacement is None),
         None

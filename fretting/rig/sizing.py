@@ -3,10 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 import meshes
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.errors import InputError
+from meshes.rig import edge_scale
 
 _DEFAULT_ELEMENTS, _MOST_DEFAULT_ELEMENTS = 16, 48
 _MOST_ELEMENTS_IN_ZONE = 400  # on each side of the centre
@@ -17,16 +20,26 @@ _WIDEST_ON_RADIUS = 0.5
 
 @dataclass(frozen=True)
 class MeshPlan:
-    """Equal elements within x = +-`zone`, sized for a contact of this half-width."""
+    """Small elements out to `zone` from the centre of each face, for a contact of this half-width.
+
+    The face is flat out to `flat`, and there the elements are larger.
+    """
 
     half_width: float
     elements_per_half_width: int
     zone: float
+    flat: float
 
     @property
     def element_size(self) -> float:
-        """In the zone, in mm."""
-        return self.half_width / self.elements_per_half_width
+        """At the edges of the contact, in mm."""
+        return edge_scale(self.half_width, self.flat) / self.elements_per_half_width
+
+    @property
+    def elements(self) -> int:
+        """About how many there are from the centre of a face to the end of its zone."""
+        under_flat = 1.5 * self.elements_per_half_width if self.flat else 0
+        return math.ceil((self.zone - self.flat) / self.element_size + under_flat)
 
     def mesh(self, case: Case) -> meshes.Mesh:
         """Make the mesh."""
@@ -35,37 +48,66 @@ class MeshPlan:
             self.half_width,
             elements_per_half_width=self.elements_per_half_width,
             zone=self.zone,
+            flat=self.flat,
             order=case.mesh.order,
         )
 
 
-def hertz_half_width(case: Case, normal_force: float) -> float:
-    """The half-width if both bodies were frictionless half-planes."""
-    materials = (case.specimen.material, case.pad.material)
-    compliance = sum(1 / material.elastic().plane_strain_modulus for material in materials)
-    return math.sqrt(
-        4 * normal_force / case.specimen.width * case.pad.radius * compliance / math.pi
-    )
+def expected_half_width(case: Case, normal_force: float) -> float:
+    """The half-width if both bodies were frictionless half-planes, and the face symmetric.
+
+    For a face that rises by h, P = E* times the integral of x h'(x) / sqrt(a^2 - x^2) from 0 to a.
+    """
+    pad, flat = case.pad, case.pad.flat_half_length
+    compliance = sum(1 / each.elastic().plane_strain_modulus for each in case.materials.values())
+    wanted = compliance * normal_force / case.width / (2 if pad.foot_length else 1)
+    if pad.shape == "cylinder" and pad.radius:
+        return math.sqrt(4 * wanted * pad.radius / math.pi)
+    if flat >= _widest(case):
+        return flat
+    trials = flat + (_widest(case) - flat) * np.geomspace(1e-4, 1, 400)[:, None]
+    first = np.arcsin(flat / trials)
+    angles = first + (np.pi / 2 - first) * np.linspace(0, 1, 201)
+    x = trials * np.sin(angles)
+    rises = np.diff(pad.face(x) + pad.face(-x)) / 2
+    carried = np.sum(rises * np.tan((angles[:, 1:] + angles[:, :-1]) / 2), axis=1)
+    return float(trials[np.flatnonzero(carried <= wanted).max(initial=0), 0])
 
 
 def plan_mesh(case: Case, block: Block, half_width: float | None = None) -> MeshPlan:
-    """The mesh for a half-width under the mean normal force, which by default is Hertz's."""
+    """The mesh for a half-width under the mean normal force, by default that of half-planes."""
     mean, highest = block.mean("normal_force"), block.loads["normal_force"].max()
-    half_width = half_width or min(hertz_half_width(case, mean), _widest(case))
+    half_width = half_width or min(expected_half_width(case, mean), _widest(case))
     _check_proportions(case, half_width)
-    elements = case.mesh.elements_per_half_width or _default_elements(case, half_width)
-    zone = min(1.25 * half_width * math.sqrt(highest / mean), _widest(case))
-    return _within_limits(case, block, MeshPlan(half_width, elements, zone))
+    flat = min(case.pad.flat_half_length, half_width)
+    elements = case.mesh.elements_per_half_width or _default_elements(
+        case, edge_scale(half_width, flat)
+    )
+    beyond = (1.6 if flat else 1.25) * (half_width - flat) * math.sqrt(highest / mean)
+    beyond = max(beyond, 3 * edge_scale(half_width, flat) / elements) if flat else beyond
+    zone = min(flat + beyond, _widest(case))
+    return _within_limits(case, block, MeshPlan(half_width, elements, zone, flat))
+
+
+def may_fill(case: Case, plan: MeshPlan) -> bool:
+    """Whether the contact may reach the ends of the face, as it does if those are square."""
+    return case.pad.shape in ("flat", "profile") and plan.zone == case.pad.face_length / 2
 
 
 def enlarge(case: Case, block: Block, plan: MeshPlan) -> MeshPlan:
     """A plan with a wider zone, for a contact that reached the end of the last."""
     if plan.zone < _widest(case):
-        return _within_limits(case, block, replace(plan, zone=min(1.5 * plan.zone, _widest(case))))
+        zone = min(plan.flat + 1.5 * (plan.zone - plan.flat), _widest(case))
+        return _within_limits(case, block, replace(plan, zone=zone))
     if plan.zone < case.geometry.reach:
         limit, mend = "half of pad.radius, where its slope is no longer small", "raise pad.radius"
-    elif plan.zone == case.pad.length / 2:
-        limit, mend = "the ends of the pad", "raise pad.length, lower pad.radius"
+    elif plan.zone == case.pad.face_length / 2:
+        limit, key = (
+            ("the ends of a foot", "foot_length")
+            if case.pad.foot_length
+            else ("the ends of the pad", "length")
+        )
+        mend = f"raise pad.{key}, lower pad.radius"
     else:
         limit, mend = "an end of the specimen", "change specimen.pad_position or specimen.length"
     raise InputError(
@@ -75,16 +117,16 @@ def enlarge(case: Case, block: Block, plan: MeshPlan) -> MeshPlan:
 
 
 def _widest(case: Case) -> float:
-    return min(case.geometry.reach, _WIDEST_ON_RADIUS * case.pad.radius)
+    round_edge = case.pad.flat_half_length + _WIDEST_ON_RADIUS * (case.pad.radius or math.inf)
+    return min(case.geometry.reach, round_edge)
 
 
-def _default_elements(case: Case, half_width: float) -> int:
+def _default_elements(case: Case, scale: float) -> int:
     """More than usual if the critical depth would otherwise lie within the first element."""
-    material, elements, sampling = case.specimen.material, _DEFAULT_ELEMENTS, case.sampling
-    curves = material.shear_strain_life or material.criteria or material.has_strain_life
-    if material.mwcm or material.fatigue_limit or curves:
+    elements, sampling = _DEFAULT_ELEMENTS, case.sampling("specimen")
+    if case.specimen.material.has_fatigue_data:
         depth = sampling.centre_depth(float(sampling.reach.depth(1e6)) if sampling.reach else 0)
-        wanted = 1.5 * half_width / depth if depth else math.inf
+        wanted = 1.5 * scale / depth if depth else math.inf
         elements = max(elements, math.ceil(min(wanted, _MOST_DEFAULT_ELEMENTS)))
     return elements if case.mesh.order == 2 else min(4 * elements, 128)
 
@@ -111,7 +153,7 @@ def _check_proportions(case: Case, half_width: float) -> None:
 
 
 def _within_limits(case: Case, block: Block, plan: MeshPlan) -> MeshPlan:
-    elements, steps = math.ceil(plan.zone / plan.element_size), len(block.time)
+    elements, steps = plan.elements * (2 if case.pad.foot_length else 1), len(block.time)
     most = min(_MOST_ELEMENTS_IN_ZONE, _MOST_ELEMENT_STEPS // steps)
     if elements > most:
         raise InputError(

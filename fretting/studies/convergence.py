@@ -1,27 +1,29 @@
 """A mesh-convergence study of one case."""
 
-import math
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from fretting.cases.block import Block, load_block
 from fretting.cases.case import Case
-from fretting.cases.reading import CaseSource, load_case
-from fretting.criteria.findings import apply_rules, sites_for
+from fretting.cases.reading import AnyCase, CaseSource, as_case
 from fretting.errors import InputError
 from fretting.files.output import OutputFolder
-from fretting.pipeline import plan_assessment, result_of, solve_and_assess, solving
-from fretting.rig.checks import check_loads
-from fretting.rig.sizing import plan_mesh
-from fretting.rig.solved import loaded_step
+from fretting.pipeline import (
+    all_sites,
+    assess_zones,
+    checked_block,
+    plan_assessment,
+    solve_and_assess,
+    solving,
+)
+from fretting.results.gathering import result_of
 from fretting.studies.convergence_result import Convergence, Level
 from fretting.studies.quantities import QUANTITIES
 from fretting.studies.richardson import Estimate, estimate
+from fretting.studies.series import series_of
+from fretting.zones.zone import Zone, loaded_step
 
-_LEVELS = 5  # each finer than the last by the square root of two
-_COARSEST_FINEST, _FINEST = 16, 256
 _EDGE_PRECISION = 0.02  # how well a contact edge is found between nodes, in element sizes
 _FILES = (
     "convergence.json",
@@ -33,7 +35,7 @@ _FILES = (
 
 
 def converge(
-    case: Case | CaseSource,
+    case: AnyCase | CaseSource,
     *,
     tolerance: float = 0.01,
     finest: int | None = None,
@@ -44,29 +46,24 @@ def converge(
     """Refine the mesh and the load steps together, and estimate the error of each result.
 
     Args:
-        case: A `Case`, or anything that `load_case` takes.
+        case: What `load_case` gives, or anything that it takes.
         tolerance: The relative error in life that the recommended mesh must meet.
         finest: Elements per half-width on the finest of the five meshes. By default twice the
-            case's own, unless that would pass 64.
+            case's own, unless that would pass 64. For a model, its `mesh.refinement`: by default 4.
         compare_elements: Repeat the study with the other element order and as many nodes.
         out: A folder for the page, the table and the plots.
         progress: Called often with a line that says what is being done.
     """
-    if not isinstance(case, Case):
-        case = load_case(case)
-    _check(case, tolerance, finest)
-    block = load_block(case)
-    check_loads(case, block)
+    case, report = as_case(case), progress or (lambda _: None)
+    if not 0 < tolerance < 1:
+        raise InputError(
+            f"The tolerance is {tolerance:g}. Give a share below 1, such as 0.01 for 1 %."
+        )
+    own, *others = series_of(case, checked_block(case), finest, compare_elements)
     folder = None if out is None else OutputFolder(out, _FILES)
-    own = plan_mesh(case, block).elements_per_half_width
-    finest = finest or max(_COARSEST_FINEST, 2 * own if own <= 32 else own)
-    report = progress or (lambda _: None)
-
-    study = _study(case, block, case.mesh.order, finest, tolerance, report)
-    if compare_elements:
-        order = 3 - case.mesh.order
-        finest = min(max(finest * case.mesh.order // order, _COARSEST_FINEST), _FINEST)
-        study = replace(study, comparison=_study(case, block, order, finest, tolerance, report))
+    study = _study(case, own, tolerance, report)
+    if others:
+        study = replace(study, comparison=_study(case, others[0], tolerance, report))
     if folder:
         _save(study, folder)
     return study
@@ -89,45 +86,11 @@ def _save(study: Convergence, folder: OutputFolder) -> None:
     )
 
 
-def _check(case: Case, tolerance: float, finest: int | None) -> None:
-    if case.solver.method != "finite-element":
-        raise InputError(
-            f"{case.origin}: solver.method is '{case.solver.method}', which has no mesh to refine. "
-            "Remove the key."
-        )
-    if not 0 < tolerance < 1:
-        raise InputError(
-            f"The tolerance is {tolerance:g}. Give a share below 1, such as 0.01 for 1 %."
-        )
-    if finest is not None and finest not in range(_COARSEST_FINEST, _FINEST + 1):
-        raise InputError(
-            f"The finest mesh is {finest} elements per half-width. Give a whole number from "
-            f"{_COARSEST_FINEST} to {_FINEST}."
-        )
-
-
-def refined(case: Case, block: Block, elements: int, order: int) -> Case:
-    """The case on another mesh, with its load steps refined in the same proportion."""
-    fineness = elements * order / 32
-    steps = 4 * math.ceil(block.steps_per_cycle * fineness / 4)
-    solver = {"steps_per_cycle": min(max(steps, 8), 4096)}
-    mesh = case.mesh.model_copy(update={"elements_per_half_width": elements, "order": order})
-    return case.model_copy(update={"mesh": mesh, "solver": case.solver.model_copy(update=solver)})
-
-
 def _study(
-    case: Case,
-    block: Block,
-    order: int,
-    finest: int,
-    tolerance: float,
-    progress: Callable[[str], None],
+    case: AnyCase, series: Sequence[AnyCase], tolerance: float, progress: Callable[[str], None]
 ) -> Convergence:
     # The finest goes first, so that a mesh past a limit is refused before any time is spent.
-    solved = [
-        _solve_level(refined(case, block, round(finest / 2 ** (coarser / 2)), order), progress)
-        for coarser in range(_LEVELS)
-    ]
+    solved = [_solve_level(each, progress) for each in series[::-1]]
     levels, with_edges_moved = [level for level, _ in solved[::-1]], solved[0][1]
 
     estimates = {}
@@ -137,7 +100,7 @@ def _study(
             resolution = quantity.resolution * levels[-1].element_size if any(values) else 0.0
             resolution += abs((with_edges_moved[quantity.key] or 0.0) - values[-1])
             estimates[quantity.key] = estimate(
-                [1 / level.element_size for level in levels],
+                [level.refinement or 1 / level.element_size for level in levels],
                 values,
                 order=quantity.order,
                 resolution=resolution,
@@ -150,39 +113,54 @@ def _study(
 
 
 def _solve_level(
-    case: Case, progress: Callable[[str], None]
+    case: AnyCase, progress: Callable[[str], None]
 ) -> tuple[Level, dict[str, float | None]]:
     """A level, and what its values would be if the contact edges were a little further out."""
-    elements, start = case.mesh.elements_per_half_width or 0, time.perf_counter()
+    elements = case.mesh.elements_per_half_width if isinstance(case, Case) else None
+    refinement, start = (
+        None if isinstance(case, Case) else case.mesh.refinement,
+        time.perf_counter(),
+    )
 
     def report(line: str) -> None:
-        progress(f"Mesh {elements}: {line}")
+        progress(f"Mesh {elements or refinement}: {line}")
 
     with solving(case):
-        block = load_block(case)
-        choice = plan_assessment(case, block)
-        block, rig, found = solve_and_assess(case, block, choice, report)
-        result, seconds = result_of(case, block, rig, found), time.perf_counter() - start
-        history = result.solution.interfaces[0]
-        size = float(history.points[case.mesh.order, 0] - history.points[0, 0])
-        left, right = rig.edges
-        rig = replace(rig, edges=(left - _EDGE_PRECISION * size, right + _EDGE_PRECISION * size))
-        found = apply_rules(case, block, rig, choice, sites_for(case, rig, choice), report)
-        moved = result_of(case, block, rig, found)
-    step = loaded_step(result.history.tangential_force)
+        block = checked_block(case)
+        choices = plan_assessment(case, block)
+        block, solved, found = solve_and_assess(case, block, choices, report)
+        result, seconds = (
+            result_of(case, choices, block, solved, found),
+            time.perf_counter() - start,
+        )
+        solved = replace(solved, zones=tuple(map(_with_edges_moved, solved.zones)))
+        found = assess_zones(case, block, solved, choices, all_sites(case, solved, choices), report)
+        moved = result_of(case, choices, block, solved, found)
+    zone, step = result._solved.zone, loaded_step(result.history.tangential_force)
+    assert zone is not None and zone.element_size  # `series_of` refuses a case without those
     level = Level(
-        elements_per_half_width=elements,
-        order=case.mesh.order,
+        elements_per_half_width=elements or round(zone.half_width / zone.element_size),
+        refinement=refinement,
+        order=zone.order,
         steps_per_cycle=case.solver.steps_per_cycle or 0,
-        element_size=size,
+        element_size=zone.element_size,
         seconds=seconds,
         values={quantity.key: quantity.read(result) for quantity in QUANTITIES},
+        criterion=result.life.criterion if result.life else "",
         warnings=result.warnings,
-        x=history.points[:, 0],
-        pressure=history.pressure[step].copy(),
-        shear=history.shear[step].copy(),
+        x=zone.x,
+        pressure=zone.history.pressure[step].copy(),
+        shear=zone.history.shear[step].copy(),
     )
     return level, {quantity.key: quantity.read(moved) for quantity in QUANTITIES}
+
+
+def _with_edges_moved(zone: Zone) -> Zone:
+    """An edge at a corner, or at the end of the surface, is known exactly."""
+    edges, shift = list(zone.edges), _EDGE_PRECISION * (zone.element_size or 0)
+    for number, x in enumerate(zone.edges):
+        edges[number] += (2 * (number % 2) - 1) * shift * (zone.x[0] < x < zone.x[-1])
+    return replace(zone, edges=tuple(edges))
 
 
 def _cheapest(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fem.arrays import FloatArray
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
 from fretting.results.blocks import Block, Code, Notes, Table, as_text, for_notebook
 from fretting.results.document import FORMAT
 from fretting.studies.quantities import QUANTITIES, Quantity
@@ -19,26 +19,37 @@ class Level:
     """One mesh of a study.
 
     Attributes:
-        element_size: In the contact, in mm.
+        refinement: Of a model's mesh. None for a rig.
+        element_size: At the edges of the contact, in mm.
         values: Each quantity by its JSON key.
         pressure: At the nodes `x` and the step of the largest tangential force, as is `shear`.
     """
 
     elements_per_half_width: int
+    refinement: int | None
     order: int
     steps_per_cycle: int
     element_size: float
     seconds: float
     values: Mapping[str, float | None]
+    criterion: str = field(repr=False)
     warnings: tuple[str, ...] = field(repr=False)
     x: FloatArray = field(repr=False)
     pressure: FloatArray = field(repr=False)
     shear: FloatArray = field(repr=False)
 
+    @property
+    def setting(self) -> tuple[str, int]:
+        """The key under `mesh` that gives this level, and its value."""
+        if self.refinement:
+            return "refinement", self.refinement
+        return "elements_per_half_width", self.elements_per_half_width
+
     def to_dict(self) -> dict[str, Any]:
         """The level's settings and values."""
         return {
             "elements_per_half_width": self.elements_per_half_width,
+            "refinement": self.refinement,
             "element_order": self.order,
             "steps_per_cycle": self.steps_per_cycle,
             "element_size_mm": self.element_size,
@@ -59,7 +70,7 @@ class Convergence:
         comparison: The same study with the other element order, if it was asked for.
     """
 
-    case: Case = field(repr=False)
+    case: AnyCase = field(repr=False)
     levels: tuple[Level, ...]
     estimates: Mapping[str, Estimate]
     tolerance: float
@@ -71,6 +82,11 @@ class Convergence:
     def elements(self) -> str:
         """The kind of element, "linear" or "quadratic"."""
         return "linear" if self.levels[0].order == 1 else "quadratic"
+
+    @property
+    def mesh_measure(self) -> str:
+        """What tells the levels apart, in words."""
+        return "refinement" if self.levels[0].refinement else "elements per half-width"
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -127,9 +143,9 @@ class Convergence:
         return for_notebook(self.case.title or self.case.origin, self._blocks(), self.warnings)
 
     def _blocks(self) -> list[Block]:
-        meshes = [level.elements_per_half_width for level in self.levels]
+        meshes, name = [level.setting[1] for level in self.levels], self.mesh_measure
         rows: list[list[object]] = [
-            ["elements per half-width", *meshes, "order", "extrapolated", f"error at {meshes[-1]}"],
+            [name, *meshes, "order", "extrapolated", f"error at {meshes[-1]}"],
             ["steps per cycle", *(level.steps_per_cycle for level in self.levels), "", "", ""],
             ["seconds", *(f"{level.seconds:.1f}" for level in self.levels), "", "", ""],
         ]
@@ -142,6 +158,8 @@ class Convergence:
         return blocks + (self.comparison._blocks() if self.comparison else [])
 
     def _notes(self) -> Iterator[str]:
+        if "cycles" in self.estimates and self.levels[-1].criterion != "mwcm":
+            yield f"The life is that by {self.levels[-1].criterion}, the first criterion."
         scattered = [k for k, found in self.estimates.items() if found.behaviour == "not monotonic"]
         if scattered:
             yield (
@@ -158,7 +176,7 @@ class Convergence:
         goal, level = f"within {100 * self.tolerance:g} % in {judged}", self.recommended
         if level is None:
             return f"None of these meshes is known to be {goal}."
-        mesh = f"elements_per_half_width = {level.elements_per_half_width}, order = {level.order}"
+        mesh = "{} = {}, order = {}".format(*level.setting, level.order)
         solver = f"steps_per_cycle = {level.steps_per_cycle}"
         return Code(
             f"The cheapest mesh {goal}", [f"mesh = {{ {mesh} }}", f"solver = {{ {solver} }}"]

@@ -4,10 +4,8 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
+from fretting.cases.fatigue_settings import FATIGUE_LIMIT, MWCM
 from fretting.results.result import Result
-from fretting.rig.solved import extreme_steps
 
 
 @dataclass(frozen=True)
@@ -32,27 +30,30 @@ class Quantity:
     caution: str = ""
 
 
-def _stick_zone(result: Result) -> float:
+def _stick_zone(result: Result) -> float | None:
     """The length of surface that neither slips nor opens over the cycle."""
-    history = result.solution.interfaces[0]
+    if (zone := result._solved.zone) is None:
+        return None
+    history = zone.history
     if len(result.history.time) == 1:
         return float(history.length @ history.stuck[0])
     still = history.slip_amplitude <= 1e-6 * history.slip_amplitude.max() + 1e-12 * history.length
     return float(history.length @ (still & history.closed.all(axis=0)))
 
 
-def _surface_peak(result: Result) -> float:
-    """The highest sxx on the specimen's surface, in and near the contact."""
-    solution = result.solution
-    stress = solution.stress(
-        solution.interfaces[0].points, "specimen", steps=extreme_steps(solution)
-    )
-    return float(np.max(stress[..., 0]))
+def _surface_peak(result: Result) -> float | None:
+    """The highest stress along the surface, in and near the contact."""
+    if (zone := result._solved.zone) is None:
+        return None
+    return float(zone.stress(zone.history.points, zone.extreme_steps)[..., 0].max())
 
 
 def _shear_amplitude(result: Result) -> float | None:
+    """Of the two Woehler criteria. On another's plane the shear may be close to zero."""
     point = result.life or result.fatigue_limit
-    return point.shear_amplitude if point and point.shear_amplitude else None
+    if point is None or point.criterion not in (MWCM, FATIGUE_LIMIT):
+        return None
+    return point.shear_amplitude or None
 
 
 def _cycles(result: Result) -> float | None:
@@ -60,11 +61,8 @@ def _cycles(result: Result) -> float | None:
 
 
 def _share_of_limit(result: Result) -> float | None:
-    return (
-        1 + result.fatigue_limit.su_index
-        if _shear_amplitude(result) and result.fatigue_limit
-        else None
-    )
+    limit = result.fatigue_limit
+    return 1 + limit.su_index if limit and limit.can_crack else None
 
 
 QUANTITIES = (

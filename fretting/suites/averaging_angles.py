@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fretting.cases.case import Case
-from fretting.cases.reading import load_case
+from fretting.cases.reading import AnyCase, load_case
 from fretting.pipeline import run
 from fretting.results.blocks import Block, Table
 from fretting.suites.common import published
@@ -24,7 +23,7 @@ def _printed() -> Iterator[tuple[Mapping[str, str], str]]:
     return ((row, averaging) for row in rows for averaging, key in _COLUMNS.items() if row[key])
 
 
-def angle_cases() -> list[Case]:
+def angle_cases() -> list[AnyCase]:
     """One for each printed angle. The friction, the length and the pad's sizes are assumed."""
     tests, cases = {row["id"]: row for row in published("hojjati_talemi_al2024")}, []
     for row, averaging in _printed():
@@ -52,7 +51,7 @@ def angle_cases() -> list[Case]:
     return cases
 
 
-def angle_of(case: Case) -> dict[str, Any]:
+def angle_of(case: AnyCase) -> dict[str, Any]:
     """The work of one case."""
     return {"angle_deg": run(case).lives[0].plane_angle}
 

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fretting.cases.case import Case
 from fretting.cases.limits import MeanStressRule, choose_limit
 from fretting.cases.material import load_material
-from fretting.cases.reading import load_case
+from fretting.cases.reading import AnyCase, load_case
 from fretting.pipeline import run
 from fretting.results.blocks import Block, Table
 from fretting.suites.common import Validation, published, thick_rig
@@ -23,7 +22,7 @@ _HALF_PLANE = {"solver.method": "half-plane"}
 _Row = Mapping[str, str]
 
 
-def _case(row: _Row, changes: Mapping[str, Any], half_width: float | None = None) -> Case:
+def _case(row: _Row, changes: Mapping[str, Any], half_width: float | None = None) -> AnyCase:
     tables = thick_rig(
         load_material("Al-4%Cu"),
         half_width=half_width or float(row["half_width_mm"]),
@@ -35,12 +34,12 @@ def _case(row: _Row, changes: Mapping[str, Any], half_width: float | None = None
     return load_case({"title": f"Nowell's test {row['id']}", **tables}, changes)
 
 
-def _indices_by_rule(case: Case) -> dict[str, float]:
+def _indices_by_rule(case: AnyCase) -> dict[str, float]:
     result = run(case)
     point = result.fatigue_limit
     assert point is not None  # the material has a fatigue limit and nothing else
     stress = result.solution.stress([point.site_x, -point.depth])[0]
-    limits = {rule: choose_limit(case.specimen.material, rule) for rule in RULES}
+    limits = {rule: choose_limit(case.materials["specimen"], rule) for rule in RULES}
     return {rule: float(one.limit.assess(stress).index) for rule, one in limits.items() if one}
 
 

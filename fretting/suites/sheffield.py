@@ -3,8 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from fretting.cases.case import Case
-from fretting.cases.reading import load_case
+from fretting.cases.reading import AnyCase, load_case
 from fretting.results.blocks import Block, Table
 from fretting.suites.common import Validation, published
 from fretting.suites.scores import score
@@ -20,7 +19,7 @@ _PROTRUSION = {20: 1.079, 75: 1.759, 100: 1.819}  # by pad radius
 _FRICTION = {"steel": 0.45, "CI40054": 0.4}  # by pad material
 
 
-def sheffield_case(row: Mapping[str, str], changes: Mapping[str, Any] | None = None) -> Case:
+def sheffield_case(row: Mapping[str, str], changes: Mapping[str, Any] | None = None) -> AnyCase:
     """The case of one row of the published table."""
     radius = int(row["pad_radius_mm"])
     loading: dict[str, Any] = {

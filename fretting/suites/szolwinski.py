@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from fatigue.criteria.on_planes import survey
-from fretting.cases.case import Case
-from fretting.cases.reading import load_case
+from fretting.cases.reading import AnyCase, load_case
 from fretting.criteria.choosing import choose
 from fretting.criteria.points import plane_angles
 from fretting.pipeline import run
@@ -37,7 +36,9 @@ _WAYS = [
 _PHASED = ("SWT", "FS")
 
 
-def szolwinski_case(row: Mapping[str, str], phase: float = 0, *, half_plane: bool = False) -> Case:
+def szolwinski_case(
+    row: Mapping[str, str], phase: float = 0, *, half_plane: bool = False
+) -> AnyCase:
     """The case of one test. A half-plane has the mean of the bulk stress on the contact's sides."""
     force, bulk = (
         float(row["tangential_force_amplitude_N"]),
@@ -58,7 +59,7 @@ def szolwinski_case(row: Mapping[str, str], phase: float = 0, *, half_plane: boo
     return load_case("szolwinski", changes)
 
 
-def both_ways(case: Case) -> dict[str, Any]:
+def both_ways(case: AnyCase) -> dict[str, Any]:
     """The work of one solve: each criterion's life, site and angle, in the two ways."""
     result = run(case)
     whole = {
@@ -70,15 +71,16 @@ def both_ways(case: Case) -> dict[str, Any]:
 
 def _by_two_instants(result: Result) -> dict[str, Any]:
     """From the peaks of the bulk stress, or those of the tangential force if they are worse."""
-    history, case = result.history, result.case
-    pairs = {
-        (load.argmax(), load.argmin()) for load in (history.bulk_stress, history.tangential_force)
-    }
+    case, loads = (
+        result.case,
+        [result.solution.loads["bulk_stress"], result.history.tangential_force],
+    )
+    pairs = {(load.argmax(), load.argmin()) for load in loads}
     x = 1.05 * result.contact.half_width * np.sin(np.linspace(-1, 1, 601) * np.pi / 2)
     points = np.column_stack([x, 0 * x - DEPTH])
     stress = np.vstack([result.solution.stress(points, "specimen", steps=pair) for pair in pairs])
     records = {}
-    for rule in choose(case.specimen.material, case.fatigue, variable=False, origin="").rules:
+    for rule in choose(case.materials["specimen"], case.fatigue, variable=False, origin="").rules:
         rough = survey([rule.on_planes], stress)[0] if rule.on_planes else rule.locally(stress)
         worst = int(rough.cycles.argmin())
         found, site = rule.assess(stress[[worst]], np.ones(2))[0], x[worst % len(x)]

@@ -10,8 +10,12 @@ from fretting.pipeline import run
 from fretting.results.result import Result
 from fretting.suites.checks import Check, judged
 from fretting.suites.common import Validation, thick_rig
+from fretting.suites.other_contacts import other_contact_checks
 
-SOURCE = "Closed forms of Hertz, Cattaneo and Mindlin (with bulk stress), and McEwen; Hooke's law"
+SOURCE = (
+    "Closed forms of Hertz, Cattaneo and Mindlin (with bulk stress), McEwen, and Ciavarella, Hills "
+    "and Monno; Hooke's law; benchmarks of NAFEMS and Code_Aster"
+)
 _PEAK = 150.0
 
 
@@ -63,7 +67,7 @@ def _frictionless_checks(found: Result) -> Iterator[Check]:
     """Without friction the bulk stress passes the contact undisturbed, and adds to its field."""
     points = [(x, y) for x in (-3, -1, 0, 0.6, 1, 50) for y in (0, -0.1, -1)]
     stress, bulk = found.solution.stress(points), found.solution.loads["bulk_stress"]
-    hooke = np.outer(bulk, [1, 0, found.case.specimen.material.poissons_ratio, 0])
+    hooke = np.outer(bulk, [1, 0, found.case.materials["specimen"].poissons_ratio, 0])
     error = np.abs(stress - stress[:, :1] - hooke).max() / bulk.max()
     yield "hooke-frictionless", "over the bulk stress, worst step and point", float(error), 0.01
 
@@ -74,9 +78,12 @@ def validate_theory(progress: Callable[[str], None]) -> Validation:
     checks = list(partial_slip_checks(*solve_both(32)))
     progress("Solving without friction")
     checks += _frictionless_checks(solve_both(32, friction=0)[0])
+    progress("Solving other contacts")
+    checks += other_contact_checks()
 
     note = (
-        "Thick bodies of one material, with 32 quadratic elements per half-width. Friction is "
-        "0.75, Q / P is 0.45 and the bulk stress is 0.59 p0, fully reversed."
+        "The first eight are on thick bodies of one material, with 32 quadratic elements per "
+        "half-width. Friction is 0.75, Q / P is 0.45 and the bulk stress is 0.59 p0, fully "
+        "reversed."
     )
     return judged("theory", SOURCE, checks, note)

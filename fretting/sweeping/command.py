@@ -7,14 +7,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from fretting.cases.case import Case
-from fretting.cases.reading import CaseSource
+from fretting.cases.reading import AnyCase, CaseSource
 from fretting.errors import InputError
 from fretting.files.output import OutputFolder
 from fretting.sweeping.fingerprints import case_fingerprint
 from fretting.sweeping.grid import Grid, rows_of_grid
 from fretting.sweeping.journal import Journal
-from fretting.sweeping.keys import case_keys
+from fretting.sweeping.keys import key_named
 from fretting.sweeping.records import figures_of, swept_value
 from fretting.sweeping.result import FILES, Runs, Sweep
 from fretting.sweeping.rows import Row, rows_of_records
@@ -29,24 +28,26 @@ _Table = str | os.PathLike[str] | Iterable[Mapping[str, Any]]
 
 
 def sweep(
-    case: Case | CaseSource,
+    case: AnyCase | CaseSource,
     table: _Table | None = None,
     *,
     grid: Grid | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
+    run_geo: bool = False,
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Sweep:
     """Solve a case once for each row. A row that fails has an error in place of its run.
 
     Args:
-        case: A `Case`, or anything that `load_case` takes.
+        case: What `load_case` gives, or anything that it takes.
         table: A file whose columns are dotted case keys, or a dictionary for each row. It may also
             have `id`, `cycles_measured` and `runout`.
         grid: In place of a table, the values of each key. Every combination is a row.
         jobs: The number of worker processes, by default one for each core. 1 starts none.
         scheduler: In place of jobs, the address of a Dask scheduler.
+        run_geo: As for `load_case`.
         out: A folder for the page, the table and the document. Runs that it holds are not redone.
         progress: Called often with a line that says what is being done.
 
@@ -55,14 +56,14 @@ def sweep(
         SolveError: The workers or the scheduler were lost.
     """
     report, workers = progress or (lambda _: None), Workers(jobs, scheduler)
-    variants, rows = Variants(case), _rows(table, grid)
+    variants, rows = Variants(case, run_geo), _rows(table, grid)
     folder = None if out is None else OutputFolder(out, FILES)
     journal = None if folder is None else Journal(folder.path)
     cases = _cases(variants, rows, report)
     packed, resumed = _solve(rows, cases, workers, journal, report)
 
     names = dict.fromkeys(name for row in rows for name in row.changes)
-    keys, runs = tuple(case_keys()[name] for name in names), Runs(packed)
+    keys, runs = tuple(key for name in names if (key := key_named(name))), Runs(packed)
     records = tuple(
         {"id": row.id}
         | {key.name: swept_value(key, row, each, variants) for key in keys}
@@ -95,9 +96,9 @@ def _rows(table: _Table | None, grid: Grid | None) -> list[Row]:
 
 def _cases(
     variants: Variants, rows: Sequence[Row], progress: Callable[[str], None]
-) -> list[Case | None]:
+) -> list[AnyCase | None]:
     """The case of each row, or None for a row that then has its faults."""
-    cases: list[Case | None] = [None] * len(rows)
+    cases: list[AnyCase | None] = [None] * len(rows)
     for index, row in enumerate(rows):
         progress(f"Checking row {index + 1:,} of {len(rows):,}")
         if not row.faults:
@@ -112,13 +113,14 @@ def _cases(
 
 def _solve(
     rows: Sequence[Row],
-    cases: Sequence[Case | None],
+    cases: Sequence[AnyCase | None],
     workers: Workers,
     journal: Journal | None,
     progress: Callable[[str], None],
 ) -> tuple[list[bytes], int]:
     """Each row's compressed answer, and how many the journal had. Equal cases are solved once."""
-    prints = [case_fingerprint(case) if case else "" for case in cases]
+    meshes: dict[object, str] = {}
+    prints = [case_fingerprint(case, meshes) if case else "" for case in cases]
     distinct = {name: case for name, case in zip(prints, cases, strict=True) if case}
     found = {name: _pack(answer) for name, answer in journal.read(distinct)} if journal else {}
     resumed, errors = sum(name in found for name in prints), dict[str, str]()

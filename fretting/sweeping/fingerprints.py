@@ -8,8 +8,10 @@ import fatigue
 import fem
 import fretting
 import meshes
-from fretting.cases.case import Case
-from fretting.cases.loads import Measured
+from fretting.cases.model_case import ModelCase
+from fretting.cases.reading import AnyCase
+from fretting.errors import InputError
+from fretting.models.meshing import file_mesh
 from fretting.version import VERSION
 
 
@@ -25,15 +27,27 @@ def program_fingerprint() -> str:
     return f"{VERSION}+{digest.hexdigest()[:12]}"
 
 
-def case_fingerprint(case: Case) -> str:
-    """Changes with the program and with any value, those from materials and histories too."""
-    loads = case.loading.loads()
-    tables = case.model_dump(exclude_unset=True, exclude={"loading": set(loads)})
-    digest = hashlib.sha256(ascii((program_fingerprint(), tables, loads)).encode())
-    for load in loads.values():
-        if isinstance(load, Measured):
-            for values in (load.values, load.time):
-                digest.update(
-                    b"|" + (b"" if values is None else hashlib.sha256(values.tobytes()).digest())
-                )
+def case_fingerprint(case: AnyCase, mesh_prints: dict[object, str] | None = None) -> str:
+    """Changes with the program and with any value, those from materials, histories and meshes too.
+
+    `mesh_prints` remembers the meshes that have been read.
+    """
+    tables = case.model_dump_json(exclude_unset=True)
+    digest = hashlib.sha256(f"{program_fingerprint()} {tables}".encode())
+    if isinstance(case, ModelCase):
+        known, key = {} if mesh_prints is None else mesh_prints, (case.model.mesh, *case.materials)
+        if key not in known:
+            known[key] = _mesh_fingerprint(case)
+        digest.update(known[key].encode())
+    return digest.hexdigest()
+
+
+def _mesh_fingerprint(case: ModelCase) -> str:
+    try:
+        mesh = file_mesh(case)
+    except InputError:
+        return ""  # the run will say why
+    digest = hashlib.sha256(mesh.points.tobytes())
+    for name, nodes in (*mesh.regions.items(), *mesh.boundaries.items(), *mesh.node_sets.items()):
+        digest.update(ascii(name).encode() + nodes.tobytes())
     return digest.hexdigest()

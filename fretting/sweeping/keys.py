@@ -1,5 +1,6 @@
 """Every dotted key of a case, and the kind of value that it takes."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -10,6 +11,8 @@ from pydantic import BeforeValidator
 
 from fretting.cases.case import Case
 from fretting.cases.loads import ForceLoad, LengthLoad, StressLoad
+from fretting.cases.model_case import ModelCase
+from fretting.cases.reading import key_parts
 from fretting.cases.schema import Section
 from fretting.files.headers import bare
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
@@ -35,8 +38,16 @@ class Key:
 
 @cache
 def case_keys() -> dict[str, Key]:
-    """All that a sweep can change, by name."""
-    return {key.name: key for key in _keys_of(Case, "") if not key.name.endswith("format")}
+    """All that a sweep can change, by name. Only the first entry of a list is there."""
+    keys = (*_keys_of(ModelCase, ""), *_keys_of(Case, ""))
+    return {key.name: key for key in keys if not key.name.endswith("format")}
+
+
+def key_named(name: str) -> Key | None:
+    """A key, of any entry of a list. The first of those is [1] or .1."""
+    spelled = ".".join(key_parts(name))
+    found = case_keys().get(re.sub(r"\.\d+(?=\.|$)", ".1", spelled))
+    return found and Key(spelled, found.dimension)
 
 
 def nearest(wrong: str, names: list[str]) -> list[str]:
@@ -56,7 +67,10 @@ def _keys_of(section: type[Section], prefix: str) -> Iterator[Key]:
         name, parts = prefix + field, list(_parts(hints[field]))
         loads = ((ForceLoad, FORCE), (StressLoad, STRESS), (LengthLoad, LENGTH))
         if dimension := next((kind for load, kind in loads if load in parts), None):
-            yield from (Key(name + end, dimension) for end in ("", ".mean", ".amplitude", ".max"))
+            yield from (
+                Key(name + end, dimension)
+                for end in ("", ".mean", ".amplitude", ".max", ".minor_amplitude")
+            )
             yield from (Key(f"{name}.ratio", NUMBER), Key(f"{name}.phase", ANGLE))
             yield from (Key(f"{name}.{end}") for end in ("file", "column", "values", "time"))
             continue
@@ -64,6 +78,9 @@ def _keys_of(section: type[Section], prefix: str) -> Iterator[Key]:
         for part in parts:
             if isinstance(part, type) and issubclass(part, Section):
                 yield from _keys_of(part, f"{name}.")
+            elif get_origin(part) is tuple and prefix == "model.":
+                yield Key(f"{name}.1")
+                yield from _keys_of(get_args(part)[0], f"{name}.1.")
 
 
 def _parts(hint: Any) -> Iterator[Any]:

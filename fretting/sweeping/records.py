@@ -5,9 +5,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from fretting.cases.case import Case
 from fretting.cases.loads import Measured, Wave
 from fretting.cases.material import Material
+from fretting.cases.reading import AnyCase
 from fretting.results.document import single_figures
 from fretting.sweeping.keys import Key
 from fretting.sweeping.rows import Row
@@ -16,7 +16,7 @@ from fretting.sweeping.variants import Variants
 _LONGEST_TEXT = 200
 
 
-def swept_value(key: Key, row: Row, case: Case | None, variants: Variants) -> float | str | None:
+def swept_value(key: Key, row: Row, case: AnyCase | None, variants: Variants) -> float | str | None:
     """A number in its standard unit, or else text. Under an empty cell it is the case's value."""
     if key.name in row.changes:
         return _plain(row.changes[key.name])
@@ -28,6 +28,8 @@ def swept_value(key: Key, row: Row, case: Case | None, variants: Variants) -> fl
         if isinstance(value, Wave) and part in ("max", "ratio"):
             highest, lowest = value.mean + value.amplitude, value.mean - value.amplitude
             value = highest if part == "max" else round(lowest / highest, 12) if highest else None
+        elif isinstance(value, tuple) and part.isdecimal():
+            value = dict(enumerate(value, start=1)).get(int(part))
         else:
             value = getattr(value, part, None)
     return _plain(value)

@@ -1,6 +1,7 @@
 """The rows of a sweep, wherever they come from: their columns, and what their cells mean."""
 
 import math
+import re
 import tomllib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,7 +15,7 @@ from fretting.files.headers import Header, bare
 from fretting.files.numbers import split_unit
 from fretting.files.runouts import RUNOUT_WORDS, word_in
 from fretting.files.units import NUMBER
-from fretting.sweeping.keys import Key, case_keys, nearest
+from fretting.sweeping.keys import Key, case_keys, key_named, nearest
 
 MOST_ROWS = 20_000
 
@@ -53,6 +54,8 @@ def _by_spelling() -> dict[str, Key]:
 
 def key_of(header: Header) -> Key | None:
     """The key that a heading names, in any letter case and with or without a unit."""
+    if entry := re.match(r"\s*(model\.\w+(\[\d+\]|\.\d+)(\.\w+)*)", header.text.lower()):
+        return key_named(entry[1])
     return _by_spelling().get(header.key)
 
 

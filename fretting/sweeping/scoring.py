@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fretting.results.blocks import Block, facts
+from fretting.results.blocks import Block, Table, facts
 from fretting.suites.scores import score
 
 
@@ -26,7 +26,28 @@ def scores_of(table: Sequence[Mapping[str, Any]]) -> dict[str, Any] | None:
         "correct_runouts": sum(row["life.cycles"] >= row["cycles_measured"] for row in runouts),
         "verdicts": len(verdicts),
         "correct_verdicts": sum(row["fatigue_limit.endures"] == row["runout"] for row in verdicts),
+        "criteria": {name: _of_criterion(name, broken) for name in criteria_in(broken)},
     }
+
+
+def criteria_in(table: Sequence[Mapping[str, Any]]) -> list[str]:
+    """Every criterion that gave a row a life."""
+    names = [row["life.criterion"] for row in table if "life.criterion" in row]
+    keys = dict.fromkeys(key for row in table for key in row if key.startswith("lives."))
+    return list(dict.fromkeys([*names, *(key.split(".")[1] for key in keys)]))
+
+
+def life_by(name: str, row: Mapping[str, Any]) -> float | None:
+    """A row's life by one criterion, if it has one."""
+    first = row.get("life.cycles") if row.get("life.criterion") == name else None
+    return row.get(f"lives.{name}.cycles", first)
+
+
+def _of_criterion(name: str, broken: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    lives = [(life, row["cycles_measured"]) for row in broken if (life := life_by(name, row))]
+    bounded = [pair for pair in lives if pair[0] < math.inf]
+    scores = score([life for life, _ in bounded], [measured for _, measured in bounded])
+    return scores | {"count": len(lives)}
 
 
 def score_blocks(scores: Mapping[str, Any] | None) -> list[Block]:
@@ -50,4 +71,15 @@ def score_blocks(scores: Mapping[str, Any] | None) -> list[Block]:
         rows.append(
             ("fatigue limit", f"{scores['correct_verdicts']} of {scores['verdicts']} right")
         )
-    return [facts("Against the tests", rows)]
+    if len(scores["criteria"]) < 2:
+        return [facts("Against the tests", rows)]
+    each = [["criterion", "tests", "within 2x", "within 3x", "RMS", "bias"]]
+    for name, own in scores["criteria"].items():
+        errors = (
+            "-" if own[key] is None else f"{own[key]:z.2f}" for key in ("rms_log10", "bias_log10")
+        )
+        each.append([name, own["count"], own["within_2x"], own["within_3x"], *errors])
+    return [
+        facts("Against the tests, by each row's first criterion", rows),
+        Table("By criterion", each),
+    ]

@@ -9,6 +9,7 @@ from typing import Any
 from fretting.results.blocks import Block, Notes, Table, printable
 from fretting.results.comparison import rounded
 from fretting.sweeping.keys import Key
+from fretting.sweeping.scoring import criteria_in, life_by
 
 _Record = Mapping[str, Any]
 
@@ -49,6 +50,9 @@ def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list
     ):
         if any(name in row for row in table):
             columns[heading] = partial(_figure, name, write)
+    if len(names := criteria_in(table)) > 1:
+        del columns["life, cycles"]
+        columns |= {name: partial(_life_by, name) for name in names}
     if any(row["cycles_measured"] for row in table):
         columns["measured"] = _measured
     columns["slip, mm"] = partial(_figure, "contact.slip_amplitude_mm", "{:.3g}".format)
@@ -99,6 +103,10 @@ def _figure(name: str, write: Callable[[float], str], row: _Record) -> str:
 
 def _life(cycles: float) -> str:
     return "unbounded" if math.isinf(cycles) else rounded(cycles, 3)
+
+
+def _life_by(name: str, row: _Record) -> str:
+    return _life(cycles) if (cycles := life_by(name, row)) else ""
 
 
 def _measured(row: _Record) -> str:

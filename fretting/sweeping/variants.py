@@ -4,14 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from fretting.cases.case import Case
-from fretting.cases.loads import Measured, Wave
+from fretting.cases.loads import Measured, Wave, load_table
 from fretting.cases.material import _load
-from fretting.cases.reading import CaseSource, checked_case, read_source
+from fretting.cases.reading import AnyCase, CaseSource, checked_case, read_source
 from fretting.cases.schema import Section
-from fretting.cases.writing import _load_table
 from fretting.errors import InputError
-from fretting.sweeping.keys import case_keys
+from fretting.sweeping.keys import key_named
 from fretting.sweeping.waves import changed_load
 
 _RIVALS = (
@@ -23,8 +21,9 @@ _RIVALS = (
 class Variants:
     """A case that is read once, as are the materials and histories that its rows name."""
 
-    def __init__(self, source: Case | CaseSource) -> None:
-        if isinstance(source, Case):
+    def __init__(self, source: AnyCase | CaseSource, run_geo: bool = False) -> None:
+        self._run_geo = run_geo or getattr(source, "_run_geo", False)
+        if isinstance(source, AnyCase):
             self._base, self.origin, self._folder = _opened(source), source.origin, Path()
         else:
             tables, self.origin, self._folder = read_source(source)
@@ -36,7 +35,7 @@ class Variants:
         """What to call the case."""
         return str(self._base.get("title") or self.origin)
 
-    def case(self, changes: Mapping[str, Any]) -> Case:
+    def case(self, changes: Mapping[str, Any]) -> AnyCase:
         """The case with some dotted keys set. A load takes the place of the case's rival to it."""
         tables = self._changed(self._base, "", changes)
         named = {
@@ -49,7 +48,7 @@ class Variants:
         }
         for name in named.keys() & self._read.keys():
             tables[name[0]] = {**tables[name[0]], name[1]: self._read[name]}
-        case = checked_case(tables, self.origin, self._folder)
+        case = checked_case(tables, self.origin, self._folder, run_geo=self._run_geo)
         self._read |= {name: getattr(getattr(case, name[0]), name[1]) for name in named}
         return case
 
@@ -57,14 +56,21 @@ class Variants:
         """The value of a dotted key as the case gives it, or None."""
         value: Any = self._base
         for part in name.split("."):
-            value = _opened(value)
+            value = _opened(_numbered(value))
             value = value.get(part) if isinstance(value, Mapping) else None
         return value
 
-    def _changed(self, table: Any, name: str, changes: Mapping[str, Any]) -> dict[str, Any]:
+    def _changed(self, table: Any, name: str, changes: Mapping[str, Any]) -> Any:
         """A copy of the table called `name`, with changes whose keys start below it."""
-        if name and (dimension := case_keys()[name].dimension):
-            return changed_load(_opened(table), changes, dimension, name)
+        if (known := key_named(name)) and known.dimension:
+            return changed_load(_opened(table), changes, known.dimension, name)
+        if key_named(f"{name}.1") and not isinstance(table, Mapping):
+            entries = _numbered(table or ())
+            if missing := {key.split(".")[0] for key in changes} - entries.keys():
+                raise InputError(
+                    f"{self.origin}: {name} has no entry {min(missing)}. Add it there."
+                )
+            return list(self._changed(entries, name, changes).values())
         if name.endswith(".material") and isinstance(table, str):
             if (table,) not in self._read:
                 self._read[table,] = _load(table, self._folder)
@@ -90,8 +96,15 @@ class Variants:
         }
 
 
+def _numbered(value: Any) -> Any:
+    """A list as a table whose keys count from 1."""
+    if not isinstance(value, list | tuple):
+        return value
+    return {str(number): entry for number, entry in enumerate(value, start=1)}
+
+
 def _opened(value: Any) -> Any:
     """A checked section or load as the table that would give it. Anything else stays as it is."""
     if isinstance(value, Section):
         return {key: each for key, each in value if key in value.model_fields_set}
-    return _load_table(value) if isinstance(value, Wave | Measured) else value
+    return load_table(value) if isinstance(value, Wave | Measured) else value

@@ -7,7 +7,7 @@ from fretting.errors import InputError
 from fretting.files.units import NUMBER, Dimension
 
 _LEVELS = {"mean", "amplitude", "max", "ratio"}  # any two of these fix a wave
-_FORMS = ({*_LEVELS, "phase"}, {"file", "column"}, {"values", "time"})
+_FORMS = ({*_LEVELS, "phase", "minor_amplitude"}, {"file", "column"}, {"values", "time"})
 
 
 def changed_load(

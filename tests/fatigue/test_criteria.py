@@ -153,6 +153,16 @@ def test_a_block_follows_miners_rule(name):
     assert found.cycles == pytest.approx(0.5 * 4 / damage, rel=0.02)
 
 
+@pytest.mark.parametrize("name", ["findley", "fatemi-socie", "swt"])
+def test_a_block_of_one_cycle_twice_has_the_life_of_that_cycle(name):
+    random, criterion = np.random.default_rng(3), fatigue.CRITERIA[name](MATERIAL, maximise=True)
+    for _ in range(12):
+        stress = WAVE[4::8] * random.normal(0, 150, 4) + random.normal(0, 100, 4)
+        stress[:, 2] = 0.3 * (stress[:, 0] + stress[:, 1])
+        block = criterion.assess(np.tile(stress, (2, 1)), variable=fatigue.VariableAmplitude())
+        assert block.cycles == pytest.approx(criterion.assess(stress).cycles, rel=0.01)
+
+
 def test_an_invariant_refuses_a_block():
     with pytest.raises(ValueError, match="no form for variable amplitude"):
         fatigue.CRITERIA["crossland"](MATERIAL).assess(PULL, variable=fatigue.VariableAmplitude())

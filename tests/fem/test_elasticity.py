@@ -61,7 +61,7 @@ def test_spring_and_bar_add_in_series(stiffness):
 
 
 def test_a_body_that_nothing_holds_fails_loudly():
-    with pytest.raises(fem.SolveError, match="no equilibrium"):
+    with pytest.raises(fem.ModelError, match="Nothing holds the body 'bar'"):
         fem.Solver(bar(supports=ROLLERS[1:])).follow({"pull": 1})
 
 
@@ -72,12 +72,12 @@ def test_a_body_that_nothing_holds_fails_loudly():
         (lambda: fem.Solver(bar(supports=[fem.Support("lft", "x")])), "bar_left"),
         (lambda: fem.Solver(bar(supports=[fem.Support("bar_left", "z")])), "axis"),
         (lambda: fem.Solver(bar(supports=[*ROLLERS, fem.Platen("bar_top", "x")])), "shares a node"),
-        (lambda: fem.Solver(bar(loads={"a": fem.Displacement("bar_top", "x")})), "held and moved"),
+        (lambda: fem.Solver(bar(loads={"a": fem.Displacement("bar_top", "x")})), "holds or moves"),
         (lambda: fem.Solver(bar()).follow({"push": 1}), "Use pull"),
         (lambda: fem.Solver(bar()).follow({"pull": np.nan}), "finite"),
         (lambda: fem.Solver(bar()).follow({"pull": []}), "one number"),
         (lambda: fem.Solver(bar()).repeat({"pull": [0, 1]}), "must end"),
-        (lambda: fem.Solver(bar()).follow({"pull": 1}).stress([5.001, 1]), "not in any body"),
+        (lambda: fem.Solver(bar()).follow({"pull": 1}).stress([5.01, 1]), "not in any body"),
         (lambda: fem.Solver(bar()).follow({"pull": 1}).stress([np.nan, 1]), "not in any body"),
         (lambda: fem.Solver(bar()).follow({"pull": 1}).stress([1, 1], "rod"), "Use bar"),
         (lambda: replace(bar(), bodies=[]), "one body for each"),

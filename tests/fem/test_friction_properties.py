@@ -179,7 +179,7 @@ def test_a_block_held_by_contact_alone_balances_moments_and_slides_at_its_limit(
     history = solver.follow({"push": 59.9}, start=pressed).interfaces[0]
     moment = history.pressure[-1] * history.length @ (history.points[:, 0] - 2)
     assert moment == pytest.approx(59.9 * 0.5)
-    with pytest.raises(fem.SolveError, match=r"beyond the load factors \(100, 60\)"):
+    with pytest.raises(fem.SolveError, match="beyond the loads press = 100, push = 60"):
         solver.follow({"push": 61}, start=pressed)
 
 
@@ -222,9 +222,3 @@ def test_half_of_a_symmetric_model_gives_the_tractions_of_the_whole():
 
     half = shear(np.arange(5), [fem.Support("base_left", "x"), fem.Support("block_left", "x")])
     assert half == pytest.approx(shear(np.arange(-4, 5), [])[8:], abs=1e-6)
-
-
-def test_surfaces_that_do_not_match_are_refused():
-    model = replace(blocks()[1], interfaces=[fem.Interface(("base_top", "block_top"), 0.3)])
-    with pytest.raises(fem.ModelError, match="must face each other"):
-        fem.Solver(model)

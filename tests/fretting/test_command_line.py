@@ -5,7 +5,7 @@ import sys
 import pytest
 
 import fretting
-from fem.contact import events
+from fem.contact import active_set, events
 from tests.fretting.cases import command, edited
 
 
@@ -48,12 +48,10 @@ def test_bad_input_exits_2_with_nothing_on_stdout(tmp_path):
 
 def test_a_failed_solve_exits_1(monkeypatch):
     monkeypatch.setattr(events._Walker, "_through_events", lambda _, __, remaining: remaining)
-    monkeypatch.setattr(events, "finite_step", lambda *_: None)
+    monkeypatch.setattr(active_set, "IMBALANCE", -1)
     outcome = command("run", "sheffield-ca", "--json")
     assert (outcome.exit_code, outcome.stdout) == (1, "")
-    assert outcome.stderr.splitlines()[-1].startswith(
-        "sheffield-ca: The contact found no equilibrium"
-    )
+    assert outcome.stderr.splitlines()[-1].startswith("sheffield-ca: No equilibrium was found")
 
 
 def test_examples_are_listed_printed_and_saved_but_never_overwritten(tmp_path):

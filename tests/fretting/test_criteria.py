@@ -8,7 +8,9 @@ import pytest
 
 import fatigue
 import fretting
+from fatigue.averaging import samples_of
 from fretting.cases.material import FrettingFactor
+from fretting.criteria.choosing import properties_of
 from fretting.suites.common import published
 from fretting.suites.szolwinski import validate_szolwinski
 from fretting.sweeping.workers.dispatch import Workers
@@ -104,6 +106,31 @@ def test_an_average_is_that_of_a_plain_sum_over_the_closed_form(averaging):
     alloy = fatigue.Properties(youngs_modulus=74100, poissons_ratio=0.33, strain_life=curves)
     expected = fatigue.CRITERIA["swt"](alloy).assess(stress).parameter
     assert result.life.parameter == pytest.approx(expected, rel=0.005)
+
+
+@pytest.mark.parametrize("averaging", ["line", "area"])
+def test_the_hot_spot_is_the_worst_place_after_averaging(averaging):
+    """Against a plain scan. At the edges, the run must warn that they are not the worst."""
+    keys = {"criterion": "crossland", "averaging": averaging}
+    found = fretting.run(quick({"fatigue": keys | {"site": "hot-spot", "distance": 1}}))
+    (samples,), material = samples_of(averaging), properties_of(found.case.specimen.material)[0]
+    histories = [
+        np.tensordot(samples.weights, found.solution.stress(samples.places + np.array([x, 0])), 1)
+        for x in np.linspace(-1, 4, 26)
+    ]
+    scanned = fatigue.CRITERIA["crossland"](material).assess(histories).cycles.min()
+    assert found.life.cycles == pytest.approx(scanned, rel=0.05)
+    at_edges = fretting.run(quick({"fatigue": keys | {"distance": 1}}))
+    assert at_edges.life.cycles > 2 * scanned and "hot-spot" in " ".join(at_edges.warnings)
+
+
+def test_a_sweep_lists_and_scores_each_criterion(tmp_path):
+    case = half_plane(criterion=["swt", "findley"], averaging="point")
+    lives = {life.criterion: life.cycles for life in fretting.run(case).lives}
+    swept = fretting.sweep(case, [{"cycles_measured": 1e5}], jobs=1, out=tmp_path)
+    for name, cycles in lives.items():
+        assert swept.scores["criteria"][name]["bias_log10"] == pytest.approx(np.log10(cycles / 1e5))
+        assert name in swept.summary() and f"lives.{name}" in (tmp_path / "sweep.csv").read_text()
 
 
 def test_the_indicators_are_those_of_the_slip_zones(saved):

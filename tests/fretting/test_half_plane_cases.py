@@ -102,5 +102,5 @@ def test_any_case_can_choose_the_fatigue_limit():
 
 
 def test_a_rule_without_its_constant_is_refused():
-    with pytest.raises(fretting.InputError, match="needs fracture_stress in specimen"):
+    with pytest.raises(fretting.InputError, match="needs fracture_stress in the material"):
         quick({"fatigue": {"criterion": "fatigue-limit", "mean_stress": "morrow-fracture"}})

@@ -111,8 +111,8 @@ def test_the_pad_can_lift_off_and_land_again():
 
 @pytest.mark.parametrize("misjudged", [0.4, 2.5])
 def test_a_mesh_that_does_not_fit_the_contact_is_made_again(held, monkeypatch, misjudged):
-    hertz = sizing.hertz_half_width
-    monkeypatch.setattr(sizing, "hertz_half_width", lambda *given: misjudged * hertz(*given))
+    hertz = sizing.expected_half_width
+    monkeypatch.setattr(sizing, "expected_half_width", lambda *given: misjudged * hertz(*given))
     result = run()
     history = result.solution.interfaces[0]
     assert not history.closed[:, [0, -1]].any() and history.closed[0].sum() >= 28
@@ -226,5 +226,5 @@ def test_a_case_within_the_model_draws_no_warning():
 
 
 def test_tractions_that_have_not_settled_draw_a_warning(monkeypatch):
-    monkeypatch.setattr(solving, "_MOST_CYCLES", 1)
+    monkeypatch.setattr("fretting.zones.solved._MOST_CYCLES", 1)
     assert "had not settled" in run().warnings[0]

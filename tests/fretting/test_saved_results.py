@@ -85,7 +85,8 @@ def test_the_field_series_has_the_bulk_stress_at_the_loaded_end(saved, name):
     assert not mesh.point_data["displacement"][x == x.min()].any()
     # Once displaced, the pad rests on the specimen at the contact centre and clears it elsewhere.
     height = (mesh.points + mesh.point_data["displacement"])[:, 1]
-    specimen, pad = (height[nodes] for nodes in result.solution._fields._pairings[0].nodes)
+    faces = (result.solution.model.nodes(f"{body}_contact") for body in ("specimen", "pad"))
+    specimen, pad = (height[nodes] for nodes in faces)
     assert np.min(pad - specimen) == pytest.approx(0, abs=1e-7) and pad[0] > specimen[0]
 
 

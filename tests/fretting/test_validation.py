@@ -17,7 +17,7 @@ def test_theory(tmp_path):
     document = json.loads(outcome.stdout)
     errors = {test["id"]: abs(test["error"]) for test in document["tests"]}
     assert errors["mcewen-stress"] < 0.01 and errors["hooke-frictionless"] < 0.001
-    assert document["summary"]["passed"] == document["summary"]["count"] == 7
+    assert document["summary"]["passed"] == document["summary"]["count"] == 12
     assert {path.name for path in tmp_path.glob("validation-theory.*")} == {
         "validation-theory.json",
         "validation-theory.csv",

@@ -13,7 +13,7 @@ function tractions() {
   const peak = Math.max(...data.pressure.map((row) => Math.max(...row)));
   const chart = new Chart(
     "tractions",
-    { range: [data.x[0], data.x.at(-1)], label: "x, mm" },
+    { range: [data.x[0], data.x.at(-1)], label: data.alongLabel },
     { range: span([[peak, data.friction * peak, -data.friction * peak]]), label: "Traction, MPa" },
   );
   const border = (node) => chart.x((data.x[Math.max(node - 1, 0)] + data.x[Math.min(node, data.x.length - 1)]) / 2);
@@ -34,22 +34,22 @@ function tractions() {
 
 function loads() {
   const limits = [1, -1].map((sign) => times(data.normal, sign * data.friction));
-  const bulk = Math.max(...data.bulk.map(Math.abs), 1);
+  const largest = Math.max(...data.load.values.map(Math.abs)) || 1;
   const chart = new Chart(
     "loads",
     { range: [data.time[0], data.time.at(-1)], label: data.timeLabel },
     { range: span(limits, 2), label: "Tangential force, N" },
-    { range: span([[-bulk, bulk]]), label: "Bulk stress, MPa" },
+    { range: span([[-largest, largest]]), label: `${data.load.name}, ${data.load.unit}` },
   );
   const width = { "stroke-width": frames > 200 ? 0.8 : 2 };
   for (const limit of limits) chart.line(chart.fixed, data.time, limit, LIMIT);
-  chart.line(chart.fixed, data.time, data.bulk, { stroke: GREEN, ...width }, chart.yRight);
+  chart.line(chart.fixed, data.time, data.load.values, { stroke: GREEN, ...width }, chart.yRight);
   chart.line(chart.fixed, data.time, data.tangential, { stroke: ORANGE, ...width });
   return (frame) => {
     chart.clear();
     const time = data.time[frame];
     add(chart.moving, "path", { d: `M${chart.x(time)},${chart.box.top}V${chart.box.bottom}`, stroke: "#222" });
-    chart.dot(time, data.bulk[frame], GREEN, chart.yRight);
+    chart.dot(time, data.load.values[frame], GREEN, chart.yRight);
     chart.dot(time, data.tangential[frame], ORANGE);
   };
 }
@@ -87,7 +87,7 @@ function stressMap() {
   const name = component.value, { range, colours } = data.map.components[name], { rows, columns } = data.map;
   const chart = new Chart(
     "map-axes",
-    { range: data.map.x, label: "x, mm" },
+    { range: data.map.x, label: data.alongLabel },
     { range: [data.map.depth, 0], label: "Depth, mm" },
     { range, label: `${name}, MPa`, inset: 20 },
   );
@@ -130,7 +130,7 @@ function draw() {
   for (const drawer of drawers) drawer(frame);
   document.getElementById("readout").textContent =
     `${frames > 1 ? `Time ${figure(data.time[frame], 3)}: normal` : "Normal"} ${figure(data.normal[frame], 0)} N, ` +
-    `tangential ${figure(data.tangential[frame], 0)} N, bulk ${figure(data.bulk[frame], 1)} MPa`;
+    `tangential ${figure(data.tangential[frame], 0)} N. ${data.load.name} ${figure(data.load.values[frame], { mm: 4, kN: 3 }[data.load.unit] ?? 1)} ${data.load.unit}`;
 }
 
 function layOut() {

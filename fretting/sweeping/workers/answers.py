@@ -6,32 +6,32 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from fem import SolveError
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
 from fretting.errors import InputError
 from fretting.pipeline import run
 
 # It must be a function at the top level of a module, so that a worker can find it by name.
-Work = Callable[[Case], Mapping[str, Any]]
+Work = Callable[[AnyCase], Mapping[str, Any]]
 
 _SOLVING_THREAD = ThreadPoolExecutor(1)  # it starts when it is first used
 
 
-def run_document(case: Case) -> dict[str, Any]:
+def run_document(case: AnyCase) -> dict[str, Any]:
     """The work of a sweep."""
     return run(case).to_dict()
 
 
-def answers(work: Work, cases: Sequence[Case]) -> list[str]:
+def answers(work: Work, cases: Sequence[AnyCase]) -> list[str]:
     """For each case, the document that the work gives or else the error, as one line of JSON."""
     return [_answer(work, case) for case in cases]
 
 
-def answers_on_one_thread(work: Work, cases: Sequence[Case]) -> list[str]:
+def answers_on_one_thread(work: Work, cases: Sequence[AnyCase]) -> list[str]:
     """The same for a worker with several threads, each of which would factorise for itself."""
     return _SOLVING_THREAD.submit(answers, work, cases).result()
 
 
-def _answer(work: Work, case: Case) -> str:
+def _answer(work: Work, case: AnyCase) -> str:
     try:
         return json.dumps(work(case), allow_nan=False)
     except Exception as error:  # whatever one row does, the others go on

@@ -11,7 +11,7 @@ from typing import Any
 import distributed
 
 from fem import SolveError
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
 from fretting.errors import InputError
 from fretting.sweeping.fingerprints import program_fingerprint
 from fretting.sweeping.workers.answers import Work, answers_on_one_thread
@@ -75,7 +75,7 @@ class ClusterPool:
                 raise SolveError(f"{self._address}: all the workers have gone. {mend}")
             raise InputError(f"{self._address}: the scheduler has no workers. {mend}")
 
-    def give(self, worker: Hashable, work: Work, cases: Sequence[Case]) -> None:
+    def give(self, worker: Hashable, work: Work, cases: Sequence[AnyCase]) -> None:
         with self._contact(), warnings.catch_warnings(action="ignore"):  # of a long history's size
             self._running[worker] = self._client.submit(
                 answers_on_one_thread, work, cases, workers=[worker], pure=False

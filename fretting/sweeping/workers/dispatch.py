@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import Any
 
 from fem import SolveError
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
 from fretting.errors import InputError, shown
 from fretting.sweeping.workers.answers import Work, failure, is_failure
 from fretting.sweeping.workers.lanes import Lanes
@@ -39,7 +39,7 @@ class Workers:
     def solve(
         self,
         work: Work,
-        cases: Sequence[Case],
+        cases: Sequence[AnyCase],
         receive: Callable[[int, str], None],
         progress: Callable[[str], None],
     ) -> None:
@@ -55,7 +55,7 @@ class Workers:
                 progress(f"{done:,} of {len(cases):,} runs" + f", {failed:,} failed" * bool(failed))
 
     def documents(
-        self, work: Work, cases: Sequence[Case], progress: Callable[[str], None]
+        self, work: Work, cases: Sequence[AnyCase], progress: Callable[[str], None]
     ) -> list[dict[str, Any]]:
         """The document of each case in order, where none may fail."""
         found: dict[int, dict[str, Any]] = {}
@@ -90,7 +90,7 @@ class Workers:
 ALL_CORES = Workers()
 
 
-def _rounds(pool: Pool, work: Work, cases: Sequence[Case]) -> Iterator[list[tuple[int, str]]]:
+def _rounds(pool: Pool, work: Work, cases: Sequence[AnyCase]) -> Iterator[list[tuple[int, str]]]:
     """The cases that have ended since the last round. One whose worker dies is tried once more."""
     lanes, again, suspects = Lanes(cases), deque[int](), set[int]()
     busy: dict[Hashable, list[int]] = {}

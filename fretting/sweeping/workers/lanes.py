@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 
 from fretting.cases.case import Case
 from fretting.cases.loads import Measured
+from fretting.cases.reading import AnyCase
 
 
 class Lanes:
@@ -14,10 +15,10 @@ class Lanes:
     the second half of the longest that another has, at the price of one more factorisation.
     """
 
-    def __init__(self, cases: Sequence[Case]) -> None:
+    def __init__(self, cases: Sequence[AnyCase]) -> None:
         self.costs = [_cost(case) for case in cases]
         by_mesh: dict[Hashable, deque[int]] = {}
-        for index in sorted(range(len(cases)), key=lambda at: cases[at].contact.friction):
+        for index in sorted(range(len(cases)), key=lambda at: _friction(cases[at])):
             by_mesh.setdefault(_mesh(cases[index]), deque()).append(index)
         self._free = deque(sorted(by_mesh.values(), key=self._length, reverse=True))
         self._owned: dict[Hashable, deque[int]] = {}
@@ -47,16 +48,23 @@ class Lanes:
         return sum(self.costs[index] for index in lane)
 
 
-def _cost(case: Case) -> int:
+def _friction(case: AnyCase) -> float:
+    return case.contact.friction if isinstance(case, Case) else 0.0
+
+
+def _cost(case: AnyCase) -> int:
     """Roughly the number of load cycles to follow."""
-    if case.loading.spectrum:
-        return sum(case.loading.spectrum.cycles)
-    loads = case.loading.loads().values()
-    return max(len(load.values) // 2 if isinstance(load, Measured) else 1 for load in loads)
+    table = case.load_table
+    if table.spectrum:
+        return sum(table.spectrum.cycles)
+    rows = [len(load.values) for load in table.loads().values() if isinstance(load, Measured)]
+    return max(rows, default=2) // 2 + (table.minor_cycles or 0)
 
 
-def _mesh(case: Case) -> Hashable:
+def _mesh(case: AnyCase) -> Hashable:
     """What decides the factorisation. Only the speed of a sweep depends on this being right."""
+    if not isinstance(case, Case):
+        return case.model.mesh, case.mesh
     loading, normal = case.loading, case.loading.normal_force
     force: Hashable
     if isinstance(normal, Measured):
@@ -64,7 +72,7 @@ def _mesh(case: Case) -> Hashable:
     else:
         force = normal.mean, normal.amplitude, loading.spectrum if normal.amplitude else None
     return (
-        (case.geometry, case.specimen.width, case.pad.radius),
+        (case.geometry, case.specimen.width, case.pad.radius, case.pad.flat_length),
         (case.specimen.material.elastic(), case.pad.material.elastic()),
         (case.mesh, case.solver.method),
         (loading.tangential_force is None, loading.pad_displacement is None),

@@ -12,7 +12,7 @@ from multiprocessing.connection import Connection, Pipe, wait
 from loky.backend.process import LokyProcess
 
 from fem import SolveError
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
 from fretting.sweeping.workers.answers import Work
 from fretting.sweeping.workers.pools import Finished
 from fretting.sweeping.workers.serving import serve
@@ -66,7 +66,7 @@ class LocalPool:
             self._workers[worker.orders] = worker
         return [name for name, worker in self._workers.items() if worker.ready]
 
-    def give(self, worker: Hashable, work: Work, cases: Sequence[Case]) -> None:
+    def give(self, worker: Hashable, work: Work, cases: Sequence[AnyCase]) -> None:
         with suppress(OSError):  # it has died, as `collect` will find
             self._workers[worker].orders.send((work, cases))
 

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import Protocol
 
-from fretting.cases.case import Case
+from fretting.cases.reading import AnyCase
 from fretting.sweeping.workers.answers import Work, answers
 
 # Workers with the answers to their batches, or with None if they died.
@@ -18,7 +18,7 @@ class Pool(Protocol):
     def workers(self) -> Sequence[Hashable]:
         """Those that are ready now, busy or not."""
 
-    def give(self, worker: Hashable, work: Work, cases: Sequence[Case]) -> None:
+    def give(self, worker: Hashable, work: Work, cases: Sequence[AnyCase]) -> None:
         """Start a batch."""
 
     def collect(self) -> Finished:
@@ -32,12 +32,12 @@ class ThisProcess:
     """A pool that starts no other process."""
 
     batch_cycles = 1
-    _batch: tuple[Work, Sequence[Case]]
+    _batch: tuple[Work, Sequence[AnyCase]]
 
     def workers(self) -> Sequence[Hashable]:
         return [self]
 
-    def give(self, worker: Hashable, work: Work, cases: Sequence[Case]) -> None:
+    def give(self, worker: Hashable, work: Work, cases: Sequence[AnyCase]) -> None:
         self._batch = work, cases
 
     def collect(self) -> Finished:

@@ -102,7 +102,9 @@ def test_lives_are_scored_without_the_runouts(solved):
     ]
     result = swept(rows)
     errors = [0, -math.log10(2.5), 1]
-    assert result.scores == pytest.approx(
+    assert {
+        key: value for key, value in result.scores.items() if key != "criteria"
+    } == pytest.approx(
         {"count": 4, "within_2x": 1, "within_3x": 2, "unbounded": 1}
         | {"rms_log10": math.hypot(*errors) / 3**0.5, "bias_log10": sum(errors) / 3}
         | {"runouts": 2, "correct_runouts": 1, "verdicts": 0, "correct_verdicts": 0}

@@ -1,0 +1,126 @@
+"""What the case of a rig and the case of any other model have in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from typing import Annotated, ClassVar, Literal, Self
+
+from pydantic import Field, PrivateAttr, model_validator
+
+import fem.solver
+from fretting.cases.fatigue_settings import FatigueSettings, Sampling
+from fretting.cases.limits import choose_limit
+from fretting.cases.loads import Load
+from fretting.cases.material import Material
+from fretting.cases.schema import Length, Number, Section, Whole
+from fretting.errors import KeyProblem
+
+Friction = Annotated[Number, Field(ge=0, le=10)]
+Order = Annotated[Whole, Field(ge=1, le=2)]
+
+
+class Spectrum(Section):
+    """A block of cycles: `cycles[i]` of them at `levels[i]` times the cyclic loads."""
+
+    levels: Annotated[tuple[Annotated[Number, Field(gt=0, le=1000)], ...], Field(min_length=1)]
+    cycles: Annotated[tuple[Annotated[Whole, Field(ge=1)], ...], Field(min_length=1)]
+    order: Literal["random", "listed"] = "random"
+    seed: Annotated[Whole, Field(ge=0, lt=2**32)] = 0
+
+    @model_validator(mode="after")
+    def _matching(self) -> Self:
+        if len(self.cycles) != len(self.levels):
+            raise KeyProblem(
+                "cycles",
+                f"has {len(self.cycles)} entries for {len(self.levels)} levels. Give one for each.",
+            )
+        return self
+
+
+class LoadTable(Section, ABC):
+    """The table that holds a case's loads, and says how their cycles make a block."""
+
+    name: ClassVar[str]
+    spectrum: Spectrum | None = None
+    minor_cycles: Annotated[Whole, Field(ge=1)] | None = None
+
+    @abstractmethod
+    def loads(self) -> dict[str, Load]:
+        """The loads that are given, by their keys within this table."""
+
+
+class SolverSettings(Section):
+    """How the contact is solved, and how finely the loads are followed."""
+
+    method: Literal["finite-element", "half-plane"] = "finite-element"
+    steps_per_cycle: Annotated[Whole, Field(ge=4, le=4096)] | None = None
+    tolerance: Annotated[Number, Field(ge=1e-8, le=0.01)] = fem.solver.SETTLE_TOLERANCE
+
+
+class Probe(Section):
+    """A point whose stress and displacement are reported."""
+
+    x: Length
+    y: Length
+    region: str | None = None
+
+
+class BaseCase(Section, ABC):
+    """A checked case, in mm, N, MPa and degrees. Its attributes are the keys of the file."""
+
+    format: Literal[1] = 1
+    title: str = ""
+    solver: SolverSettings = Field(default_factory=SolverSettings)
+    fatigue: FatigueSettings = Field(default_factory=FatigueSettings)
+    probe: Annotated[tuple[Probe, ...], Field(max_length=1000)] = ()
+    _origin: str = PrivateAttr("case")
+
+    @property
+    def origin(self) -> str:
+        """Where the case came from, as messages name it."""
+        return self._origin
+
+    @property
+    @abstractmethod
+    def load_table(self) -> LoadTable:
+        """The one with the loads."""
+
+    @property
+    @abstractmethod
+    def width(self) -> float:
+        """Out of plane, in mm. Forces are spread over it."""
+
+    @property
+    @abstractmethod
+    def materials(self) -> Mapping[str, Material]:
+        """That of each body, by its region."""
+
+    @property
+    @abstractmethod
+    def assessed(self) -> tuple[str, ...]:
+        """The regions whose fatigue is assessed."""
+
+    @abstractmethod
+    def material_key(self, region: str) -> str:
+        """The dotted key of a body's material."""
+
+    def sampling(self, region: str) -> Sampling:
+        """How the stress in a body is averaged."""
+        if sampling := self.fatigue.sampling(self.materials[region]):
+            return sampling
+        raise KeyProblem(
+            f"{self.material_key(region)}.critical_distance",
+            f"is missing, and the {self.fatigue.averaging or 'point'} method needs it. Add it, or "
+            'give fatigue.distance, or set fatigue.averaging = "surface".',
+        )
+
+    @model_validator(mode="after")
+    def _rules_have_their_constants(self) -> Self:
+        for region in self.assessed:
+            material, key = self.materials[region], self.material_key(region)
+            _ = self.sampling(region), choose_limit(material, self.fatigue.mean_stress)
+            if self.fatigue.survival and not material.scatter:
+                raise KeyProblem(
+                    "fatigue.survival",
+                    f"needs a scatter table in {key}. `fretting calibrate` writes one.",
+                )
+        return self

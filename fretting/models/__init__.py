@@ -1,0 +1,1 @@
+"""A case's own mesh, taken through the same solver as the rig."""
