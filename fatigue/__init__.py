@@ -12,6 +12,8 @@ from fatigue.calibration.constants import (
 )
 from fatigue.calibration.curves import CalibrationError, Scatter, SnCurve, fit_curve
 from fatigue.counting import Cycles, rainflow
+from fatigue.cracks.growth import CrackGrowth, ParisLaw, grow_crack
+from fatigue.cracks.weights import stress_intensity
 from fatigue.criteria import CRITERIA
 from fatigue.criteria.base import Criterion, InvariantCriterion
 from fatigue.criteria.on_planes import PlaneCriterion
@@ -28,6 +30,7 @@ __all__ = [
     "CRITERIA",
     "Assessment",
     "CalibrationError",
+    "CrackGrowth",
     "Criterion",
     "CriticalDistance",
     "CriticalPlane",
@@ -38,6 +41,7 @@ __all__ = [
     "LimitAssessment",
     "MissingConstantError",
     "ModifiedWohlerCurves",
+    "ParisLaw",
     "Plane",
     "PlaneCriterion",
     "Properties",
@@ -50,9 +54,11 @@ __all__ = [
     "distance_from_notch",
     "distance_from_threshold",
     "fit_curve",
+    "grow_crack",
     "maximum_range_plane",
     "maximum_variance_plane",
     "mean_stress_sensitivity",
     "point_method",
     "rainflow",
+    "stress_intensity",
 ]

@@ -1,7 +1,7 @@
 """Takes a model through load histories."""
 
 import copy
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fem.arrays import FloatArray
+from fem.contact.active_set import finite_step
 from fem.contact.condensation import Condensation
 from fem.contact.equations import OPEN, STUCK, ContactEquations, ContactState
 from fem.contact.events import Path, follow
@@ -21,6 +22,7 @@ from fem.errors import ModelError, UnheldError
 from fem.fields import BodyTools, Fields
 from fem.model import Model
 from fem.solution import Solution
+from fem.wear import PRESSURE_CHANGE, Wearing, Worn
 
 SETTLE_TOLERANCE = 1e-4
 MOST_PAIRS = 2000
@@ -28,6 +30,7 @@ MOST_PAIRS = 2000
 # One field per coordinate serves every history on a model. If together they hold more numbers than
 # this, a short history has one field per step instead.
 _MOST_SHARED_VALUES = 12_000_000
+_MOST_SHARED_UNDER_WEAR = 150_000_000  # since many histories are to come
 
 
 class Solver:
@@ -83,13 +86,10 @@ class Solver:
         `progress` is called with the cycle (from 1) and the step (from 0) after each step.
         """
         before = self._start(start)
-        factors = self._factors(loads, before)
-        if np.any(np.abs(factors[-1] - factors[0]) > 1e-9 * np.abs(factors).max(axis=0)):
-            raise ModelError("A cycle must end with the loads it begins with.")
         if most_cycles < 1:
             raise ModelError("most_cycles must be at least 1.")
-        factors[-1] = factors[0]
         report = progress or (lambda _cycle, _step: None)
+        factors = self._cycle(loads, before)
         rates = self._rates.for_next_path()
         cycle = 0
         while True:
@@ -100,6 +100,50 @@ class Solver:
             if settled or cycle >= most_cycles:
                 return replace(self._solution(path), cycles=cycle, settled=settled, drift=drift)
             del path  # two long ones may not fit in memory
+
+    def wear(
+        self,
+        loads: Mapping[str, ArrayLike],
+        *,
+        start: Solution,
+        coefficient: float | Sequence[float],
+        cycles: float,
+        pressure_change: float = PRESSURE_CHANGE,
+    ) -> Iterator[Worn]:
+        """Wear the interfaces by Archard's law, and give the cycle after each jump of many cycles.
+
+        Args:
+            loads: One cycle, as for `repeat`.
+            start: That cycle, settled. It is given first.
+            coefficient: The gap that opens per unit pressure and sliding distance, in 1/MPa, for
+                all interfaces or for each.
+            cycles: Where to stop.
+            pressure_change: The share of the pressure that one jump may move (L1).
+        """
+        each = np.broadcast_to(np.asarray(coefficient, dtype=float), len(self._pairings))
+        if not (np.all((each >= 0) & (each < np.inf)) and 0 < cycles < np.inf):
+            raise ModelError("Wear needs a coefficient that is not negative, and some cycles.")
+        if not 0 < pressure_change <= 0.5:
+            raise ModelError("pressure_change must be more than 0, and at most 0.5.")
+        factors = self._cycle(loads, self._start(start))
+
+        def cycle_after(state: ContactState) -> Solution:
+            try:
+                state = finite_step(self._equations, state, state.factors)
+            except UnheldError as failure:
+                raise self._holding.explained(failure) from None
+            path = self._path(self._rates.for_next_path(), state, factors, lambda _: None)
+            return self._solution(path, worn=True)
+
+        wearing = Wearing(self._condensation.matrix, each, cycle_after, pressure_change)
+        return wearing.jumps(start, cycles)
+
+    def _cycle(self, loads: Mapping[str, ArrayLike], before: ContactState) -> FloatArray:
+        factors = self._factors(loads, before)
+        if np.any(np.abs(factors[-1] - factors[0]) > 1e-9 * np.abs(factors).max(axis=0)):
+            raise ModelError("A cycle must end with the loads it begins with.")
+        factors[-1] = factors[0]
+        return factors
 
     def _path(
         self, rates: Rates, start: ContactState, factors: FloatArray, report: Callable[[int], None]
@@ -143,7 +187,7 @@ class Solver:
             factors[:, names.index(name)] = column
         return factors
 
-    def _solution(self, path: Path) -> Solution:
+    def _solution(self, path: Path, *, worn: bool = False) -> Solution:
         histories, start, coordinates = [], 0, path.coordinates
         tractions = coordinates[:, : 2 * self._equations.pairs]
         tractions /= self._equations.compliance * self._condensation.force_per_traction
@@ -167,7 +211,8 @@ class Solver:
                 )
             )
         fields, amounts = self._shared, coordinates
-        large = self._coordinates * self.model.mesh.points.size > _MOST_SHARED_VALUES
+        most_shared = _MOST_SHARED_UNDER_WEAR if worn else _MOST_SHARED_VALUES
+        large = self._coordinates * self.model.mesh.points.size > most_shared
         if large and len(coordinates) < self._coordinates:
             fields = Fields(self._pairings, self._condensation, coordinates)
             amounts = np.eye(len(coordinates))

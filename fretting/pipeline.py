@@ -31,6 +31,7 @@ from fretting.zones.solved import Solved, settle
 
 _SHARPENINGS = 4
 _MOST_PROBE_STEPS = 1_000_000
+_MOST_STEPS_WORN = 2000
 
 Progress = Callable[[str], None]
 Choices = Mapping[str, Choice]  # for each region that is assessed
@@ -62,11 +63,30 @@ def run(
     choices = plan_assessment(case, block, own)
     folder = None if out is None else OutputFolder(out, FILES)
     with solving(case):
-        result = result_of(case, choices, *solve_and_assess(case, block, choices, report))
+        block, solved, found = solve_and_assess(case, block, choices, report)
+        result = result_of(case, choices, block, solved, found)
+        result = with_later_life(result, block, solved, found, report)
         if folder:
             from fretting.report.saving import save  # matplotlib is slow to import
 
             save(result, folder, report)
+    return result
+
+
+def with_later_life(
+    result: Result, block: Block, solved: Solved, found: Findings, progress: Progress
+) -> Result:
+    """Add the wear and the crack. A case without them is spared the imports."""
+    if result.case.wear:
+        from fretting.wear.following import follow_wear
+
+        wear, warnings = follow_wear(result.case, block, solved, result._solved.choices, progress)
+        result = replace(result, wear=wear, warnings=(*result.warnings, *warnings))
+    if result.case.crack:
+        from fretting.cracks.growing import follow_crack
+
+        crack, warnings = follow_crack(result.case, block, solved, found)
+        result = replace(result, crack=crack, warnings=(*result.warnings, *warnings))
     return result
 
 
@@ -93,12 +113,24 @@ def checked_block(case: AnyCase) -> Block:
     block = load_block(case)
     if isinstance(case, Case):
         check_loads(case, block)
+    _check_later_life(case, block)
     if len(case.probe) * len(block.time) > _MOST_PROBE_STEPS:
         raise InputError(
             f"{case.origin}: probe asks for {len(case.probe)} points over {len(block.time):,} "
             f"steps, and the limit is {_MOST_PROBE_STEPS:,} points times steps. Use fewer probes."
         )
     return block
+
+
+def _check_later_life(case: AnyCase, block: Block) -> None:
+    for table, most in (("wear", _MOST_STEPS_WORN), ("crack", MOST_STEPS_SEARCHED)):
+        if getattr(case, table) and not block.cycles:
+            raise InputError(f"{case.origin}: {table} needs a cyclic load. Add one, or remove it.")
+        if getattr(case, table) and len(block.time) > most:
+            raise InputError(
+                f"{case.origin}: the loads have {len(block.time):,} steps, and the limit with a "
+                f"{table} table is {most:,}. Shorten them, or lower solver.steps_per_cycle."
+            )
 
 
 def plan_assessment(

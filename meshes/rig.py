@@ -18,6 +18,8 @@ _GROWTH_INTO_SPECIMEN = 0.2
 _GROWTH_INTO_PAD = 0.35
 _GROWTH_UNDER_FLAT = 0.15
 
+SCAR_GROWTH = 2  # the same for one element per half-width. It falls as their number
+
 # Stress is singular where a support ends. Cells there are this many to the nearest feature's size,
 # again at 16 elements per half-width.
 _CELLS_AT_SUPPORT = 16
@@ -77,6 +79,7 @@ def rig_mesh(
     elements_per_half_width: int = 16,
     zone: float | None = None,
     flat: float = 0.0,
+    scar: float = 0.0,
     order: int = 2,
 ) -> Mesh:
     """Mesh the rig for a contact that is expected to span +-`half_width` about each face's centre.
@@ -84,7 +87,8 @@ def rig_mesh(
     Cells are square, equal and matched across the interface within +-`zone` (by default a quarter
     more than the contact), and grow from there. If the face is `flat` for that far to each side,
     they are smaller at the edges, and grow inward too. Every face is meshed flat: its profile
-    belongs in the gap of the interface, as in Hertz's theory.
+    belongs in the gap of the interface, as in Hertz's theory. If wear is to widen the contact, the
+    zone goes on to +-`scar`, with cells that grow as the contact does.
 
     Regions: `specimen`, `pad`. Boundaries: `clamped_end`, `loaded_end`, `mid_plane`, `pad_top` (of
     a bridge, only its middle), `pad_sides` (above the protrusion), and `specimen_contact` and
@@ -112,11 +116,18 @@ def rig_mesh(
     if start:
         under = graded_line({0: math.inf, start: size}, _GROWTH_UNDER_FLAT / math.sqrt(fineness))
         inside = np.concatenate([under[:-1], inside])
+    last_size = size
+    if min(scar, geometry.reach) > zone + size:
+        growth = SCAR_GROWTH / elements_per_half_width
+        last_size = size + growth * (scar - zone)
+        scar = geometry.reach if scar > geometry.reach - last_size else scar
+        inside = np.append(inside, graded_line({zone: size, scar: math.inf}, growth)[1:])
+        zone, last_size = scar, inside[-1] - inside[-2]
 
     def outward(end: float, end_size: float) -> FloatArray:
         if end <= zone * (1 + 1e-9):
             return inside
-        outside = graded_line({zone: size, end: end_size}, _GROWTH_ALONG / math.sqrt(fineness))
+        outside = graded_line({zone: last_size, end: end_size}, _GROWTH_ALONG / math.sqrt(fineness))
         return np.concatenate([inside, outside[1:]])
 
     depth, centre = geometry.specimen_thickness / 2, geometry.foot_centre

@@ -25,7 +25,7 @@ def finite_step(
     pairs = equations.pairs
     offset = equations.loading @ factors
     size = max(before.size, np.abs(offset).max(initial=0))
-    offset[:pairs] += equations.gap
+    offset[:pairs] += equations.gap + before.worn
     offset[pairs : 2 * pairs] -= before.slip
     offset[2 * pairs :] += DRAG * before.unknowns[2 * pairs :]
 
@@ -53,7 +53,7 @@ def finite_step(
     if runs_away or len(wrong) or not np.isfinite(unknowns).all():
         raise UnheldError(before.factors, drift if runs_away else np.zeros(0))
     gap, slip = motion[:pairs], before.slip + motion[pairs : 2 * pairs]
-    return ContactState(factors, unknowns, gap, slip, state, level)
+    return ContactState(factors, unknowns, gap, slip, state, level, before.worn)
 
 
 def _wanted(

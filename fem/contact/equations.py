@@ -34,6 +34,7 @@ class ContactState:
         slip: Tangential displacement of the second surface past the first.
         state: OPEN, STUCK or the direction of sliding.
         size: The largest displacement so far, which sets the level of round-off.
+        worn: How much wear has added to the clearance of each pair.
     """
 
     factors: FloatArray
@@ -42,6 +43,7 @@ class ContactState:
     slip: FloatArray
     state: StateArray
     size: float
+    worn: FloatArray
 
 
 class ContactEquations:
@@ -72,7 +74,8 @@ class ContactEquations:
         """The state before any load."""
         state = np.where(self.gap > 0, OPEN, np.where(self.rough, STUCK, 1)).astype(np.int8)
         factors, unknowns = np.zeros(self.loading.shape[1]), np.zeros(len(self.matrix))
-        return ContactState(factors, unknowns, self.gap, np.zeros(self.pairs), state, 0.0)
+        none = np.zeros(self.pairs)
+        return ContactState(factors, unknowns, self.gap, none, state, 0.0, none)
 
     def solve(self, state: StateArray, offsets: FloatArray) -> FloatArray:
         """The unknowns for which each column of `matrix @ unknowns + offsets` suits the state.

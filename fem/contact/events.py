@@ -76,7 +76,7 @@ class _Walker:
         self._rates, self._size, self._pairs = rates, size, rates.equations.pairs
         self.vector, self.code = rates.vector(start), bytearray(start.state.tobytes())
         self._state = np.frombuffer(self.code, np.int8)  # the same memory
-        self._rough = rates.equations.rough.tolist()
+        self._rough, self._worn = rates.equations.rough.tolist(), start.worn
 
         # A margin is taken as at least round-off, and what is not a margin as endless.
         self._least = _ROUND_OFF * size or 1.0
@@ -86,7 +86,7 @@ class _Walker:
 
     def state(self, factors: FloatArray) -> ContactState:
         """Where it is now, which is at these load factors."""
-        return self._rates.state(self.vector, factors, bytes(self.code), self._size)
+        return self._rates.state(self.vector, factors, bytes(self.code), self._size, self._worn)
 
     def go(self, target: FloatArray, change: FloatArray) -> None:
         """Take one step, which changes the load factors by `change` to reach `target`."""

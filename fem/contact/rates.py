@@ -53,13 +53,13 @@ class Rates:
         return _vector(self.equations, now.unknowns, now.gap, now.slip, 0 * now.slip)
 
     def state(
-        self, vector: FloatArray, factors: FloatArray, code: bytes, size: float
+        self, vector: FloatArray, factors: FloatArray, code: bytes, size: float, worn: FloatArray
     ) -> ContactState:
         """A vector as a state."""
         pairs, vector = self.equations.pairs, vector.copy()
         self.to_forces(vector[BACKWARD * pairs :])
         slip, gap, unknowns = np.split(vector[pairs:], [pairs, 2 * pairs])
-        return ContactState(factors, unknowns, gap, slip, np.frombuffer(code, np.int8), size)
+        return ContactState(factors, unknowns, gap, slip, np.frombuffer(code, np.int8), size, worn)
 
     def to_forces(self, margins: FloatArray) -> None:
         """Turn the BACKWARD and FORWARD blocks, which begin the last axis, into N and T."""

@@ -108,6 +108,11 @@ class Case(BaseCase):
         """The pad is not."""
         return ("specimen",)
 
+    @property
+    def can_grow_cracks(self) -> tuple[str, ...]:
+        """At most the specimen."""
+        return ("specimen",) if self.specimen.material.paris else ()
+
     def material_key(self, region: str) -> str:
         """The dotted key of a body's material."""
         return f"{region}.material"

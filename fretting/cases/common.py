@@ -8,6 +8,7 @@ from pydantic import Field, PrivateAttr, model_validator
 
 import fem.solver
 from fretting.cases.fatigue_settings import FatigueSettings, Sampling
+from fretting.cases.later_life import CrackSettings, WearSettings
 from fretting.cases.limits import choose_limit
 from fretting.cases.loads import Load
 from fretting.cases.material import Material
@@ -71,6 +72,8 @@ class BaseCase(Section, ABC):
     title: str = ""
     solver: SolverSettings = Field(default_factory=SolverSettings)
     fatigue: FatigueSettings = Field(default_factory=FatigueSettings)
+    wear: WearSettings | None = None
+    crack: CrackSettings | None = None
     probe: Annotated[tuple[Probe, ...], Field(max_length=1000)] = ()
     _origin: str = PrivateAttr("case")
 
@@ -103,6 +106,11 @@ class BaseCase(Section, ABC):
     def material_key(self, region: str) -> str:
         """The dotted key of a body's material."""
 
+    @property
+    def can_grow_cracks(self) -> tuple[str, ...]:
+        """The regions whose materials have a law of crack growth."""
+        return tuple(region for region, material in self.materials.items() if material.paris)
+
     def sampling(self, region: str) -> Sampling:
         """How the stress in a body is averaged."""
         if sampling := self.fatigue.sampling(self.materials[region]):
@@ -123,4 +131,16 @@ class BaseCase(Section, ABC):
                     "fatigue.survival",
                     f"needs a scatter table in {key}. `fretting calibrate` writes one.",
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _later_life_can_be_followed(self) -> Self:
+        if self.wear and self.solver.method != "finite-element":
+            raise KeyProblem("wear", "needs finite elements. Remove solver.method.")
+        if self.crack and not self.can_grow_cracks:
+            raise KeyProblem(
+                "crack",
+                f"needs a paris table in {self.material_key(self.assessed[0])}. Add one, with "
+                "coefficient, exponent and length_unit.",
+            )
         return self

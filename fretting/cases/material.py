@@ -12,9 +12,19 @@ import fatigue
 import fem
 from fem.arrays import FloatArray
 from fretting.bundled import bundled_files
-from fretting.cases.schema import Number, Section, Size, Strength, Whole, check_format, validated
+from fretting.cases.schema import (
+    Length,
+    Number,
+    Section,
+    Size,
+    Strength,
+    Whole,
+    check_format,
+    validated,
+)
 from fretting.errors import InputError, KeyProblem, shown, suggestion
 from fretting.files.text import read_toml
+from fretting.files.units import LENGTH
 
 _Slope = Annotated[Number, Field(ge=1, le=1000)]
 _Cycles = Annotated[Number, Field(ge=1)]
@@ -128,6 +138,28 @@ class DistanceLaw(Section):
         return fatigue.CriticalDistance(self.coefficient, self.exponent)
 
 
+class Paris(Section):
+    """The law of crack growth. `length_unit` is that of da/dN and of every stress intensity."""
+
+    coefficient: Annotated[Number, Field(ge=1e-100, le=1)]
+    exponent: Annotated[Number, Field(gt=0, le=30)]
+    length_unit: Literal["m", "mm"]
+    threshold: Annotated[Number, Field(ge=0)] = 0.0
+    walker_exponent: Annotated[Number, Field(ge=0, le=1)] = 1.0
+    short_crack_length: Annotated[Length, Field(ge=0)] = 0.0
+
+    def law(self) -> fatigue.ParisLaw:
+        """These constants in mm, as the fatigue library takes them."""
+        unit = LENGTH.factor(self.length_unit)
+        return fatigue.ParisLaw(
+            coefficient=self.coefficient * unit ** (1 - self.exponent / 2),
+            exponent=self.exponent,
+            threshold=self.threshold * unit**0.5,
+            walker_exponent=self.walker_exponent,
+            short_crack_length=self.short_crack_length,
+        )
+
+
 class Material(Section):
     """A material's constants, in MPa and mm. Only the two elastic ones are required."""
 
@@ -147,6 +179,8 @@ class Material(Section):
     d_fret: FrettingFactor | None = None
     scatter: LifeScatter | None = None
     critical_distance: DistanceLaw | None = None
+    initiation_depth: Size | None = None
+    paris: Paris | None = None
 
     @model_validator(mode="after")
     def _strengths_in_megapascals(self) -> Self:

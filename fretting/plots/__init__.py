@@ -5,6 +5,14 @@ from fretting.plots.contact import fretting_loop, loads, stress_map, tractions
 from fretting.plots.coupons import notch_stress, sn_curves
 from fretting.plots.damage import counted_spectrum, damage_shares
 from fretting.plots.drawing import critical_plane, rig
+from fretting.plots.later_life import (
+    crack_growth,
+    kitagawa_takahashi,
+    wear_damage,
+    wear_hot_spot,
+    wear_pressure,
+    wear_scar,
+)
 from fretting.plots.life import plane_stress, point_method, wohler_diagram
 from fretting.plots.studies import convergence, mesh_tractions
 from fretting.plots.suites import validation
@@ -12,12 +20,14 @@ from fretting.plots.suites import validation
 __all__ = [
     "convergence",
     "counted_spectrum",
+    "crack_growth",
     "criteria",
     "critical_plane",
     "damage_map",
     "damage_shares",
     "fretting_loop",
     "indicators",
+    "kitagawa_takahashi",
     "loads",
     "mesh_tractions",
     "notch_stress",
@@ -28,5 +38,9 @@ __all__ = [
     "stress_map",
     "tractions",
     "validation",
+    "wear_damage",
+    "wear_hot_spot",
+    "wear_pressure",
+    "wear_scar",
     "wohler_diagram",
 ]

@@ -1,5 +1,7 @@
 """Figures of a convergence study."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -28,9 +30,10 @@ def convergence(study: Convergence) -> Figure:
 
 def _errors(axes: Axes, study: Convergence) -> None:
     sizes = np.array([level.element_size for level in study.levels])
-    for quantity, colour, marker in zip(QUANTITIES, COLOURS, MARKERS, strict=True):
-        found = study.estimates.get(quantity.key)
-        if found is None or not found.extrapolated or not found.relative_error:
+    present = [quantity for quantity in QUANTITIES if quantity.key in study.estimates]
+    for quantity, colour, marker in zip(present, cycle(COLOURS), cycle((*MARKERS, "*"))):
+        found = study.estimates[quantity.key]
+        if not found.extrapolated or not found.relative_error:
             continue
         errors = 100 * np.abs(np.divide(found.values[:-1], found.extrapolated) - 1)
         shown = errors > 1e-7

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
-from fretting.plots.style import BLUE, COLOURS, LIMIT_LINE, MARKERS, legend_below, panel
+from fretting.plots.style import BLUE, COLOURS, LIMIT_LINE, MARKERS, ORANGE, legend_below, panel
 from fretting.plots.suites import life_bands
 from fretting.results.blocks import printable
 from fretting.sweeping.keys import Key
@@ -20,6 +21,9 @@ _Rows = Sequence[Mapping[str, Any]]
 _QUANTITIES = {
     "life.cycles": ("Life", "Life, cycles"),
     "fatigue_limit.su_index": ("SU index", "SU index (above 0: fails)"),
+    "wear.life_cycles": ("Life with wear", "Life with wear, cycles"),
+    "wear.area_mm2": ("Worn area", "Worn area, mm\N{SUPERSCRIPT TWO}"),
+    "crack.propagation_cycles": ("Crack growth", "Crack growth, cycles"),
     "contact.slip_amplitude_mm": ("Slip", "Slip amplitude, mm"),
     "contact.peak_pressure_MPa": ("Peak pressure", "Peak pressure, MPa"),
 }
@@ -36,19 +40,24 @@ def sweep_figures(sweep: Sweep) -> dict[str, Figure]:
     figures = {}
     if tested := [r for r in rows if r["cycles_measured"] and _finite(r, "life.cycles")]:
         figures["Estimated against measured life."] = _against_measured(tested)
+    worn = [row for row in rows if row.get("wear.criterion") and row["contact.slip_amplitude_mm"]]
+    if len({row["contact.slip_amplitude_mm"] for row in worn}) > 1:
+        figures["Life against the slip of the unworn contact."] = _against_slip(worn, len(keys) < 2)
     for key in keys[: _MOST_FIGURES // max(len(quantities), 1)]:
         for quantity in quantities:
             shown = [row for row in rows if _finite(row, quantity)]
             caption = f"{_QUANTITIES[quantity][0]} against {key.name}."
             if unbounded := sum(row.get(quantity) == math.inf for row in rows):
                 caption += f" Unbounded, and not shown: {unbounded:,} of the rows."
+            if ended := sum(row.get(quantity, 0) is None for row in rows):
+                caption += f" Without an end, and not shown: {ended:,} of the rows."
             others = [other for other in keys if other is not key]
             figures[caption] = _against_key(shown, key, quantity, others)
     return figures
 
 
 def _finite(row: Mapping[str, Any], name: str) -> bool:
-    return math.isfinite(row.get(name, math.inf))
+    return row.get(name) is not None and math.isfinite(row[name])
 
 
 def _against_key(rows: _Rows, key: Key, quantity: str, others: Sequence[Key]) -> Figure:
@@ -70,7 +79,7 @@ def _against_key(rows: _Rows, key: Key, quantity: str, others: Sequence[Key]) ->
         points = [point for line in lines.values() for point in (_GAP, *sorted(line))][1:]
         style = {"marker": marker, "color": colour, "linewidth": 1, **_points(len(rows))}
         axes.plot(*np.transpose(points), linestyle="-" if joined else "", **style)
-    if quantity == "life.cycles":
+    if quantity.endswith("cycles"):
         axes.set_yscale("log")
     elif quantity == "fatigue_limit.su_index":
         axes.axhline(0, **LIMIT_LINE)
@@ -85,6 +94,35 @@ def _against_key(rows: _Rows, key: Key, quantity: str, others: Sequence[Key]) ->
             frameon=False,
         )
     return figure
+
+
+def _against_slip(rows: _Rows, joined: bool) -> Figure:
+    """With and without wear. A row that has no crack when its cycles end is drawn there."""
+    figure, axes = panel("Slip amplitude, \N{MICRO SIGN}m", "Life, cycles", width=5, height=4.2)
+    rows = sorted(rows, key=lambda row: row["contact.slip_amplitude_mm"])
+    slip, unworn, worn, ends = (
+        np.array([row[key] or math.nan for row in rows])
+        for key in (
+            *("contact.slip_amplitude_mm", "wear.unworn_life_cycles"),
+            *("wear.life_cycles", "wear.cycles"),
+        )
+    )
+    slip, lasts = 1000 * slip, np.isnan(worn)
+    line: dict[str, Any] = {"linestyle": "-" if joined else "", "linewidth": 1}
+    axes.plot(slip, unworn, marker="s", color=ORANGE, label="without wear", **line)
+    axes.plot(slip, np.where(lasts, ends, worn), color=BLUE, **line)
+    axes.plot(slip, worn, "o", color=BLUE, label="with wear")
+    if lasts.any():
+        style: dict[str, Any] = {"color": BLUE, "markerfacecolor": "white"}
+        axes.plot(slip[lasts], ends[lasts], "^", label="with wear, no crack yet", **style)
+    gross = slip[[row["contact.regime"] == "gross slip" for row in rows]]
+    if joined and len(gross):
+        axes.axvspan(gross.min(), gross.max(), color="0.93", zorder=0, label="gross slip")
+    axes.set(xscale="log", yscale="log")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    return legend_below(figure, 2)
 
 
 def _places(axes: Axes, values: Sequence[Any]) -> dict[Any, float]:

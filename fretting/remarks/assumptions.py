@@ -34,6 +34,18 @@ def assumptions(
         lines = [*rule_assumptions(choice.rules, case.fatigue)]
         lines.append(f"{method_of(case.sampling(region))}, {where}")
         yield from (f"In {region}: " * (len(applied) > 1) + line for line in lines)
+    yield from _of_later_life(case)
+
+
+def _of_later_life(case: AnyCase) -> Iterator[str]:
+    if wear := case.wear:
+        law = "by Archard's law" if wear.law == "archard" else "from the dissipated energy"
+        first = "the specimen" if isinstance(case, Case) else "each interface's first surface"
+        yield f"Wear {law}, {wear.coefficient:g} per MPa, with {100 * wear.share:g} % on {first}"
+    else:
+        yield "No wear"
+    if case.crack:
+        yield "One straight edge crack, shut in compression, that leaves the contact as it is"
 
 
 def load_name(case: AnyCase, key: str) -> str:
@@ -53,7 +65,7 @@ def load_unit(key: str) -> str:
 
 
 def _of_rig(case: Case, solved: Solved) -> Iterator[str]:
-    yield f"Plane strain, linear elastic, no wear; Coulomb friction {case.contact.friction:g}"
+    yield f"Plane strain, linear elastic; Coulomb friction {case.contact.friction:g}"
     yield f"Specimen: {_material(case.specimen.material)}"
     yield f"Pad: {_material(case.pad.material)}"
     if solved.plan and solved.solver:
@@ -71,7 +83,7 @@ def _of_rig(case: Case, solved: Solved) -> Iterator[str]:
 
 def _of_model(case: ModelCase, solved: Solved) -> Iterator[str]:
     assert solved.solver is not None  # a model has no closed form
-    yield f"Plane strain, linear elastic, small slip, no wear; {case.width:g} mm wide"
+    yield f"Plane strain, linear elastic, small slip; {case.width:g} mm wide"
     for region, material in case.materials.items():
         yield f"Body {region}: {_material(material)}"
     for each in case.model.interface:

@@ -92,6 +92,6 @@ def _about_contact(case: AnyCase, zone: Zone, contact: Contact) -> Iterator[str]
     nodes, ends_free = np.count_nonzero(zone.pressed), not zone.pressed[[0, -1]].all()
     if not isinstance(case, Case) and ends_free and nodes < _FEWEST_NODES:
         yield f"The mesh is coarse: only {nodes} nodes are in contact. Raise mesh.refinement."
-    has_life = any(case.materials[region].critical_distance for region in case.assessed)
-    if contact.regime == "gross slip" and has_life:
-        yield "The contact is in gross slip, where wear changes the life. Wear is not modelled."
+    has_life = any(case.materials[region].has_fatigue_data for region in case.assessed)
+    if contact.regime == "gross slip" and has_life and not case.wear:
+        yield "The contact is in gross slip, where wear changes the life. A wear table models that."

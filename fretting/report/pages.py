@@ -22,6 +22,7 @@ from fretting.criteria.points import Life
 from fretting.report.player import player_data
 from fretting.results.blocks import Block, as_html, facts
 from fretting.results.comparison import rounded
+from fretting.results.later_summary import later_headline
 from fretting.results.result import Result
 from fretting.results.summary import has_rigs_axes, site_coordinates, site_in_words, summary_blocks
 
@@ -51,6 +52,12 @@ def run_page(result: Result) -> str:
         figures["indicators"] = plots.indicators
     if sum(life.can_crack for life in result.lives) > 1:
         figures["criteria"] = plots.criteria
+    if result.wear:
+        figures |= {"scar": plots.wear_scar, "worn_pressure": plots.wear_pressure}
+    if result.wear and result.wear.criterion:
+        figures |= {"hot_spot": plots.wear_hot_spot, "worn_damage": plots.wear_damage}
+    if result.crack:
+        figures |= {"kitagawa": plots.kitagawa_takahashi, "growth": plots.crack_growth}
     mapped = [
         point.criterion
         for point in (*result.lives, result.fatigue_limit)
@@ -58,7 +65,7 @@ def run_page(result: Result) -> str:
     ]
     for number, name in enumerate(mapped):
         figures[f"map{number}"] = partial(plots.damage_map, criterion=name)
-    headline, site = _headline(result)
+    headline, site = later_headline(result) or _headline(result)
     return _TEMPLATES.get_template("run.html").render(
         title=result.case.title or result.case.origin,
         result=result,
@@ -154,6 +161,7 @@ def _inputs(result: Result) -> Iterator[Block]:
         groups = {"Model": tables["model"] | {"mesh": Path(tables["model"]["mesh"]).name}}
     groups |= {heading: part.pop("material") for heading, part in parts.items()}
     groups["Settings"] = {key: tables[key] for key in ("mesh", "solver", "fatigue")}
+    groups["Settings"] |= {key: tables[key] for key in ("wear", "crack") if key in tables}
     for heading, table in groups.items():
         yield facts(heading, list(rows(table, "")))
 

@@ -31,6 +31,7 @@ from fretting.results.document import (
     PROBE_KEYS,
     SITE_KEYS,
 )
+from fretting.results.later_life import Crack, Wear, from_document
 from fretting.results.result import History, ProbeHistory, Result
 from fretting.results.theory import TheoryDistance
 
@@ -106,6 +107,8 @@ def _result(document: dict[str, Any], file: Path) -> Result:
         ),
         lives=lives,
         fatigue_limit=limit,
+        wear=from_document(Wear, document["wear"]),
+        crack=from_document(Crack, document["crack"]),
         skipped={str(name): str(reason) for name, reason in document["skipped"].items()},
         indicators=_indicators(document["indicators"]),
         theory=TheoryDistance(str(document["theory"]["note"]), **theory),

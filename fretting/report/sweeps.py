@@ -11,7 +11,7 @@ from fretting.report.pages import study_page
 from fretting.sweeping.result import FILES, Sweep
 
 _ROWS_ON_PAGE = 500
-_ORDER = ("life.", "lives.", "fatigue_limit.", "contact.", "history.")
+_ORDER = ("life.", "lives.", "fatigue_limit.", "wear.", "crack.", "contact.", "history.")
 
 
 def save_sweep(sweep: Sweep, folder: OutputFolder) -> None:

@@ -9,6 +9,7 @@ from fretting.cases.writing import case_tables
 from fretting.criteria.indicators import Indicators
 from fretting.criteria.points import Endurance, Life
 from fretting.results.contact import Contact
+from fretting.results.later_life import as_document
 from fretting.results.result import ProbeHistory, Result
 
 FORMAT = 1
@@ -56,6 +57,8 @@ def document(result: Result) -> dict[str, Any]:
         "sites": [
             _life(site) if isinstance(site, Life) else _verdict(site) for site in result.sites
         ],
+        "wear": as_document(result.wear),
+        "crack": as_document(result.crack),
         "indicators": _indicators(result.indicators),
         "theory": asdict(result.theory),
         "case": case_tables(result.case),

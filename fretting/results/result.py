@@ -15,6 +15,7 @@ from fretting.files.output import OutputFolder
 from fretting.results.blocks import as_text, for_notebook
 from fretting.results.contact import Contact
 from fretting.results.details import Details
+from fretting.results.later_life import Crack, Wear
 from fretting.results.theory import TheoryDistance
 from fretting.zones.zone import AnySolution, Zone
 
@@ -80,6 +81,7 @@ class Result:
         lives: One for each criterion that gives a life, in the order asked for.
         fatigue_limit: The verdict, if that was among the criteria.
         skipped: Why each criterion that was asked for and is not among those could not be applied.
+        wear: None without that table, as is `crack`. All else is of the unworn contact.
         indicators: Ruiz's and others, along the surface.
         theory: The distance from half-plane theory.
         version: Of the fretting that solved the case.
@@ -90,6 +92,8 @@ class Result:
     contacts: tuple[Contact, ...] = field(repr=False)
     lives: tuple[Life, ...]
     fatigue_limit: Endurance | None
+    wear: Wear | None = field(default=None, kw_only=True)
+    crack: Crack | None = field(default=None, kw_only=True)
     sites: tuple[Life | Endurance, ...] = field(repr=False)
     skipped: Mapping[str, str] = field(repr=False)
     indicators: Indicators = field(repr=False)

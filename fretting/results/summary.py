@@ -1,12 +1,14 @@
 """A result as a summary for a person."""
 
 import math
+from dataclasses import replace
 from functools import partial
 
 from fretting.cases.case import Case
 from fretting.criteria.points import Endurance, Life
 from fretting.results.blocks import Block, Notes, Table, facts
 from fretting.results.comparison import Rows, findings_blocks, rounded
+from fretting.results.later_summary import later_blocks
 from fretting.results.result import Result
 from fretting.results.theory import TheoryDistance
 
@@ -17,10 +19,10 @@ def summary_blocks(result: Result) -> list[Block]:
     """The life first, then the contact, the probes and the assumptions."""
     findings = result.lives, result.fatigue_limit, result.skipped
     places = partial(_place_rows, result)
-    sections = [
-        *findings_blocks(*findings, result.case.fatigue, places, with_sites=True),
-        *_contact_blocks(result),
-    ]
+    sections = findings_blocks(*findings, result.case.fatigue, places, with_sites=True)
+    if result.wear and result.life and isinstance(first := sections[0], Table):
+        sections[0] = replace(first, heading="Life, without wear")
+    sections += [*later_blocks(result), *_contact_blocks(result)]
     if result.indicators.ruiz_1.any():
         along = "" if has_rigs_axes(result) else ", with x along the contact"
         sections.append(facts(f"Peaks of the indicators{along}", _indicator_rows(result)))

@@ -9,7 +9,7 @@ import meshes
 from fretting.cases.block import Block
 from fretting.cases.case import Case
 from fretting.errors import InputError
-from meshes.rig import edge_scale
+from meshes.rig import SCAR_GROWTH, edge_scale
 
 _DEFAULT_ELEMENTS, _MOST_DEFAULT_ELEMENTS = 16, 48
 _MOST_ELEMENTS_IN_ZONE = 400  # on each side of the centre
@@ -22,13 +22,15 @@ _WIDEST_ON_RADIUS = 0.5
 class MeshPlan:
     """Small elements out to `zone` from the centre of each face, for a contact of this half-width.
 
-    The face is flat out to `flat`, and there the elements are larger.
+    The face is flat out to `flat`, and there the elements are larger. Under wear the zone goes on
+    to `scar`, with elements that grow.
     """
 
     half_width: float
     elements_per_half_width: int
     zone: float
     flat: float
+    scar: float = 0.0
 
     @property
     def element_size(self) -> float:
@@ -39,7 +41,9 @@ class MeshPlan:
     def elements(self) -> int:
         """About how many there are from the centre of a face to the end of its zone."""
         under_flat = 1.5 * self.elements_per_half_width if self.flat else 0
-        return math.ceil((self.zone - self.flat) / self.element_size + under_flat)
+        growth = SCAR_GROWTH / self.elements_per_half_width
+        under_scar = math.log1p(growth * max(self.scar - self.zone, 0) / self.element_size) / growth
+        return math.ceil((self.zone - self.flat) / self.element_size + under_flat + under_scar)
 
     def mesh(self, case: Case) -> meshes.Mesh:
         """Make the mesh."""
@@ -49,6 +53,7 @@ class MeshPlan:
             elements_per_half_width=self.elements_per_half_width,
             zone=self.zone,
             flat=self.flat,
+            scar=self.scar,
             order=case.mesh.order,
         )
 
@@ -114,6 +119,15 @@ def enlarge(case: Case, block: Block, plan: MeshPlan) -> MeshPlan:
         f"{case.origin}: the contact spreads to {limit} (x = {plan.zone:g} mm). Lower "
         f"loading.normal_force, {mend}, or check that each youngs_modulus is in MPa."
     )
+
+
+def with_scar(case: Case, block: Block, plan: MeshPlan, area: float) -> MeshPlan:
+    """A plan with room for a scar of this area under each face, as far as the face has room."""
+    x = np.linspace(plan.zone, _widest(case), 2000)
+    rises = np.diff(case.pad.face(x) + case.pad.face(-x))
+    enough = np.append(0, np.cumsum(x[1:] * rises)) >= area
+    scar = float(x[enough.argmax() if enough.any() else -1])
+    return _within_limits(case, block, replace(plan, scar=scar))
 
 
 def _widest(case: Case) -> float:

@@ -25,7 +25,7 @@ _CLEAR_OF_CLAMP = 0.8  # of the way to it. Stress is singular there
 def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solved:
     """Solve by the method that the case asks for."""
     if case.solver.method == "finite-element":
-        return _by_elements(case, block, progress)
+        return by_elements(case, block, plan_mesh(case, block), progress)
     try:
         solution = half_plane_solution(case, block)
     except fem.OutsideTheoryError as reason:
@@ -43,10 +43,12 @@ def solve_rig(case: Case, block: Block, progress: Callable[[str], None]) -> Solv
     return Solved(solution, (_zone(case, solution, (-half_width, half_width), pressure, None),))
 
 
-def _by_elements(case: Case, block: Block, progress: Callable[[str], None]) -> Solved:
+def by_elements(
+    case: Case, block: Block, plan: MeshPlan, progress: Callable[[str], None]
+) -> Solved:
     """Apply the normal force, then the means, then the block until it settles."""
     means = load_factors(case, {key: np.array([block.mean(key)]) for key in block.loads})
-    plan, may_shrink = plan_mesh(case, block), True
+    may_shrink = not plan.scar
     while True:
         solver, pressed = pressed_rig(case, plan, means["normal_force"].item(), progress)
         if _fills_zone(case, plan, pressed):

@@ -16,6 +16,7 @@ from fretting.pipeline import (
     plan_assessment,
     solve_and_assess,
     solving,
+    with_later_life,
 )
 from fretting.results.gathering import result_of
 from fretting.studies.convergence_result import Convergence, Level
@@ -25,6 +26,7 @@ from fretting.studies.series import series_of
 from fretting.zones.zone import Zone, loaded_step
 
 _EDGE_PRECISION = 0.02  # how well a contact edge is found between nodes, in element sizes
+_LIVES = ("cycles", "su_index_plus_one", "worn_life_cycles", "propagation_cycles")
 _FILES = (
     "convergence.json",
     "convergence.csv",
@@ -106,7 +108,7 @@ def _study(
                 resolution=resolution,
                 needs_trend=quantity.needs_trend,
             )
-    judged: list[str] = [key for key in ("cycles", "su_index_plus_one") if key in estimates]
+    judged: list[str] = [key for key in _LIVES if key in estimates]
     judged = judged or ["half_width_mm", "peak_pressure_MPa"]
     recommended = _cheapest(levels, {key: estimates[key] for key in judged}, tolerance)
     return Convergence(case, tuple(levels), estimates, tolerance, tuple(judged), recommended)
@@ -129,13 +131,13 @@ def _solve_level(
         block = checked_block(case)
         choices = plan_assessment(case, block)
         block, solved, found = solve_and_assess(case, block, choices, report)
-        result, seconds = (
-            result_of(case, choices, block, solved, found),
-            time.perf_counter() - start,
-        )
+        result = result_of(case, choices, block, solved, found)
+        result = with_later_life(result, block, solved, found, report)
+        seconds = time.perf_counter() - start
         solved = replace(solved, zones=tuple(map(_with_edges_moved, solved.zones)))
         found = assess_zones(case, block, solved, choices, all_sites(case, solved, choices), report)
         moved = result_of(case, choices, block, solved, found)
+        moved = replace(moved, wear=result.wear, crack=result.crack)
     zone, step = result._solved.zone, loaded_step(result.history.tangential_force)
     assert zone is not None and zone.element_size  # `series_of` refuses a case without those
     level = Level(

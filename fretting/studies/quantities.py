@@ -89,4 +89,22 @@ QUANTITIES = (
     Quantity("shear_amplitude_MPa", "shear at critical depth", "MPa", _shear_amplitude),
     Quantity("cycles", "life", "cycles", _cycles),
     Quantity("su_index_plus_one", "1 + SU index", "", _share_of_limit),
+    Quantity(
+        "worn_area_mm2", "worn area", "mm^2", lambda r: r.wear.area if r.wear else None, order=1
+    ),
+    Quantity(
+        "worn_life_cycles",
+        "life with wear",
+        "cycles",
+        lambda result: result.wear.life_cycles if result.wear else None,
+        order=1,
+        caution="the jumps of cycles are the same on every mesh. Halve wear.jump_factor to check.",
+    ),
+    Quantity(
+        "propagation_cycles",
+        "crack growth",
+        "cycles",
+        lambda result: result.crack.propagation_cycles if result.crack else None,
+        order=1,
+    ),
 )

@@ -57,7 +57,7 @@ def figures_of(run: Mapping[str, Any]) -> dict[str, Any]:
     """The single figures of a run's document, by their dotted keys. A life may be infinite."""
     if "error" in run:
         return dict(run)
-    figures = single_figures(run, ("life", "fatigue_limit", "contact"))
+    figures = single_figures(run, ("life", "fatigue_limit", "wear", "crack", "contact"))
     for key, value in figures.items():
         if value is None and key.endswith((".cycles", ".blocks")):
             figures[key] = math.inf

@@ -36,6 +36,8 @@ def warnings_of(table: Sequence[_Record], scored: bool) -> tuple[str, ...]:
         warnings.append(f"{len(failed):,} of the {len(table):,} rows failed: {names}.{left_out}")
     if warned:
         warnings.append(f"{warned:,} of the {len(table):,} runs drew warnings.")
+    if scored and any(row.get("wear.criterion") for row in table):
+        warnings.append("The scores are of the lives without wear.")
     if not scored and len(failed) < len(table) and any(row["cycles_measured"] for row in table):
         warnings.append("No row has both a measured life and an estimate, so nothing is scored.")
     return tuple(warnings)
@@ -47,12 +49,17 @@ def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list
     for name, heading, write in (
         ("life.cycles", "life, cycles", _life),
         ("fatigue_limit.su_index", "SU index", "{:+.3f}".format),
+        ("wear.area_mm2", "worn, mm^2", "{:.3g}".format),
     ):
         if any(name in row for row in table):
             columns[heading] = partial(_figure, name, write)
     if len(names := criteria_in(table)) > 1:
         del columns["life, cycles"]
         columns |= {name: partial(_life_by, name) for name in names}
+    if any(row.get("wear.criterion") for row in table):
+        columns["with wear"] = _worn_life
+    if any("crack.site_x_mm" in row for row in table):
+        columns["crack growth"] = _growth
     if any(row["cycles_measured"] for row in table):
         columns["measured"] = _measured
     columns["slip, mm"] = partial(_figure, "contact.slip_amplitude_mm", "{:.3g}".format)
@@ -107,6 +114,19 @@ def _life(cycles: float) -> str:
 
 def _life_by(name: str, row: _Record) -> str:
     return _life(cycles) if (cycles := life_by(name, row)) else ""
+
+
+def _worn_life(row: _Record) -> str:
+    if not row.get("wear.criterion"):
+        return ""
+    life = row["wear.life_cycles"]
+    return rounded(life, 3) if life else f"> {rounded(row['wear.cycles'], 3)}"
+
+
+def _growth(row: _Record) -> str:
+    if cycles := row.get("crack.propagation_cycles"):
+        return rounded(cycles, 3)
+    return "arrests" if row.get("crack.arrest_depth_mm") else ""
 
 
 def _measured(row: _Record) -> str:

@@ -106,6 +106,7 @@ def _zone(
         pressed=state.pressure[step].copy(),
         extent=surface.extent,
         interface=number,
+        side=side,
         nodes=chosen,
         element_size=float(surface.element_size(edges - centre).max()),
         surface=surface,

@@ -24,6 +24,7 @@ class Zone:
     Attributes:
         contact: Its number, from 0. The zone on the other body has the same.
         interface: The number of the solution's interface, of whose `nodes` it has those at `x`.
+        side: 0 on the first of that interface's surfaces, and 1 on the second.
         edges: Where contact begins and ends under the mean loads. More than two if it has gaps.
         pressed: The pressure at the nodes under those loads.
         extent: How far the surface can be followed to the left and right.
@@ -43,6 +44,7 @@ class Zone:
     thickness: float | None = None  # of the body under the whole zone, where that is one figure
     contact: int = 0
     interface: int = 0
+    side: int = 0
     nodes: slice | IntArray | None = None
     sharp: tuple[float, ...] = ()
     element_size: float | None = None

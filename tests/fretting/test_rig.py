@@ -194,7 +194,7 @@ CALM = {
         ({"pad.material": SOFT}, "von Mises stress in the pad"),
         ({"loading.axial_force.mean": 30000}, "Tension in the specimen"),
         ({"loading.pad_displacement": {"amplitude": 0.2}}, "not small against the contact"),
-        ({"loading.pad_displacement": {"amplitude": 0.05}}, "Wear is not modelled"),
+        ({"loading.pad_displacement": {"amplitude": 0.05}}, "wear changes the life"),
         ({"loading.axial_force.mean": 9000}, "rho cap is active"),
         ({"loading.axial_force.amplitude": 1000}, "outside the calibrated range"),
         ({"mesh.elements_per_half_width": 4}, "mesh is coarse"),

@@ -1,0 +1,1 @@
+"""The growth or arrest of a crack from the contact."""

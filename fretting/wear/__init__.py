@@ -1,0 +1,1 @@
+"""Wear over many cycles, and the fatigue damage that builds up meanwhile."""
