@@ -22,7 +22,7 @@ from fem.errors import ModelError, UnheldError
 from fem.fields import BodyTools, Fields
 from fem.model import Model
 from fem.solution import Solution
-from fem.wear import PRESSURE_CHANGE, Wearing, Worn
+from fem.wear import PRESSURE_CHANGE, Wearing, Worn, steady_cycle
 
 SETTLE_TOLERANCE = 1e-4
 MOST_PAIRS = 2000
@@ -125,15 +125,17 @@ class Solver:
             raise ModelError("Wear needs a coefficient that is not negative, and some cycles.")
         if not 0 < pressure_change <= 0.5:
             raise ModelError("pressure_change must be more than 0, and at most 0.5.")
-        factors = self._cycle(loads, self._start(start))
+        factors, rates = self._cycle(loads, self._start(start)), self._rates.for_next_path()
+
+        def follow_from(state: ContactState, steps: FloatArray) -> Path:
+            return self._path(rates, state, steps, lambda _: None)
 
         def cycle_after(state: ContactState) -> Solution:
             try:
                 state = finite_step(self._equations, state, state.factors)
             except UnheldError as failure:
                 raise self._holding.explained(failure) from None
-            path = self._path(self._rates.for_next_path(), state, factors, lambda _: None)
-            return self._solution(path, worn=True)
+            return self._solution(steady_cycle(follow_from, state, factors), worn=True)
 
         wearing = Wearing(self._condensation.matrix, each, cycle_after, pressure_change)
         return wearing.jumps(start, cycles)

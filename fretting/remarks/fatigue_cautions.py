@@ -14,7 +14,7 @@ from fretting.criteria.choosing import Choice
 from fretting.criteria.findings import Findings, ZoneFindings, skipped_in
 from fretting.criteria.hot_spots import averaged_damage, surface_row
 from fretting.criteria.points import Endurance, Life
-from fretting.criteria.rules import LibraryRule, Rule
+from fretting.criteria.rules import LibraryRule, Rule, WohlerRule
 from fretting.remarks.criteria import point_cautions, unused_keys
 from fretting.zones.solved import Solved
 from fretting.zones.zone import AnySolution
@@ -102,9 +102,11 @@ def _about_mesh(case: AnyCase, found: ZoneFindings) -> Iterator[str]:
 def _about_site(
     case: AnyCase, block: Block, found: ZoneFindings, worst: Mapping[str, Life]
 ) -> Iterator[str]:
-    """The Woehler criteria are defined at a contact edge. The others need not be worst there."""
+    """The edge need not be the worst place. Under a cylinder, MWCM is defined and tested there."""
     zone, normal_force = found.zone, found.zone.force("normal_force")
-    rules = [rule for rule in found.choice.rules if isinstance(rule, LibraryRule)]
+    is_cylinder = isinstance(case, Case) and case.pad.shape == "cylinder"
+    kinds = LibraryRule if is_cylinder else LibraryRule | WohlerRule
+    rules = [rule for rule in found.choice.rules if isinstance(rule, kinds)]
     if (
         found.points
         and np.ptp(normal_force) > 0.5 * block.weights @ normal_force

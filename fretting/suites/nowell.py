@@ -1,18 +1,14 @@
 """Nowell's 29 tests on Al-4%Cu, in which only the size of the contact changes within a series."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
-import fatigue
-from fem.arrays import FloatArray
 from fretting.cases.limits import MeanStressRule, choose_limit
 from fretting.cases.material import load_material
 from fretting.cases.reading import AnyCase, load_case
 from fretting.pipeline import run
 from fretting.results.blocks import Block, Table
+from fretting.suites.arrest import ARRESTS, arrest_sizes
 from fretting.suites.common import Validation, published, thick_rig
 from fretting.sweeping.workers.dispatch import ALL_CORES, Workers
 
@@ -22,9 +18,6 @@ SOURCE = (
 )
 RULES: tuple[MeanStressRule, ...] = ("swt", "goodman", "morrow-fracture", "morrow-coefficient")
 _FRICTION = 0.75
-_ARRESTS = ("arrest", "arrest-mode-1")
-_DEPTHS = np.append(0, np.geomspace(1e-5, 10, 200))  # in half-widths, under the trailing edge
-_EDGE_FACTOR = 1.1215  # of a short edge crack under tension
 _HALF_PLANE = {"solver.method": "half-plane"}
 
 _Row = Mapping[str, str]
@@ -123,38 +116,8 @@ def _critical_size(rows: Sequence[_Row]) -> dict[str, Any]:
     }
     # The stresses scale with the contact, so one solve serves every size.
     solution = run(_case(rows[0], _HALF_PLANE, 1.0)).solution
-    stress = solution.stress(np.column_stack([np.ones(len(_DEPTHS)), -_DEPTHS]))
-    sizes["arrest"] = _largest_that_arrests(stress)
-    sizes["arrest-mode-1"] = _largest_that_arrests(stress * [1, 1, 1, 0])
+    sizes |= arrest_sizes(load_material("Al-4%Cu"), solution)
     return {"measured": [max(runouts), min(failures)], **sizes}
-
-
-def _largest_that_arrests(stress: FloatArray) -> float:
-    """The half-width up to which a crack from the contact's edge stops, to 0.1 %.
-
-    The threshold is that behind the material's critical distance, as a peak since the load is
-    fully reversed. El Haddad's length makes a vanishing crack stop at the plain fatigue limit.
-    """
-    material = load_material("Al-4%Cu")
-    assert material.fatigue_limit and material.critical_distance
-    limit, length = (
-        material.fatigue_limit.reversed_amplitude,
-        material.critical_distance.coefficient,
-    )
-    law = fatigue.ParisLaw(
-        coefficient=1,  # how fast the crack grows has no say in whether it stops
-        exponent=1,
-        threshold=limit * math.sqrt(math.pi * length),
-        short_crack_length=length / _EDGE_FACTOR**2,
-    )
-    stops, grows = 0.01, 10.0
-    while grows > 1.001 * stops:
-        size = math.sqrt(stops * grows)
-        crack = fatigue.grow_crack(
-            law, size * _DEPTHS, stress, thickness=1e6, initial_depth=size * 1e-3
-        )
-        stops, grows = (size, grows) if crack.arrest_depth else (stops, size)
-    return stops
 
 
 def _blocks(scores: Mapping[str, Any]) -> list[Block]:
@@ -173,18 +136,24 @@ def _blocks(scores: Mapping[str, Any]) -> list[Block]:
         ],
         text_columns=(0, 1),
     )
-    columns = *RULES, *_ARRESTS
-    sizes = Table(
-        "Critical half-width in mm, above which the specimen fails",
-        [["Series", "measured", *columns]]
-        + [
-            [name, "{:.2f} to {:.2f}".format(*one["measured"]), *(f"{one[r]:.3f}" for r in columns)]
-            for name, one in scores["critical_half_width_mm"].items()
-        ],
-    )
+    sizes = [
+        Table(
+            f"Critical half-width in mm, above which the specimen fails, by {method}",
+            [["Series", "measured", *columns]]
+            + [
+                [name, "{:.2f} to {:.2f}".format(*one["measured"])]
+                + [f"{one[column]:.3f}" for column in columns]
+                for name, one in scores["critical_half_width_mm"].items()
+            ],
+        )
+        for method, columns in (("the SU index", RULES), ("crack arrest", ARRESTS))
+    ]
     note = "'From published' is the largest difference in the SU index."
-    arrest = "The last two are by crack arrest, with both modes and with mode I alone."
-    return [verdicts, note, sizes, arrest, f"Source: {SOURCE}"]
+    arrest = (
+        "'arrest' is the rule of a case's crack table. The next leaves out mode II. The last also "
+        "takes the two straight lines of the Kitagawa-Takahashi diagram for El Haddad's curve."
+    )
+    return [verdicts, note, *sizes, arrest, f"Source: {SOURCE}"]
 
 
 def _each_test(tests: Sequence[Mapping[str, Any]]) -> Table:

@@ -28,9 +28,9 @@ from fretting.zones.zone import Zone
 
 _LEAST = 1e-40  # a rate of no damage, which still has a logarithm
 _MAP_GROWTH, _FINE_GROWTH = 2.5, 1.2  # of the depth, from one point under a place to the next
-_PLACES_IN_FULL = 3
+_PLACES, _PLACES_IF_COSTLY = 10, 3
 _MATTERS = 0.01  # a jump that adds this share of the damage so far
-_SAME_REACH = 2e-3
+_SAME_REACH, _SAME_MAP = 3e-4, 0.03  # changes of the critical distance that need no new sum, or map
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,26 +76,31 @@ class WearingZone:
 
     def damage(self) -> Damage:
         """Find the first crack, or else the place that comes nearest to one."""
-        everywhere, surface = np.arange(len(self._x)), np.column_stack([self._x, 0 * self._x])
-        rough = self._rates(0, surface, self._reach(1e6), in_full=False)
-        worst = surface[np.argsort(rough)[-_PLACES_IN_FULL:]]
+        surface, passes = np.column_stack([self._x, 0 * self._x]), self.march.passes
+        count, scale = _PLACES_IF_COSTLY if self.rule.on_planes else _PLACES, 1.0
 
         def unworn(reach: float) -> float:
-            return 1 / self._rates(0, worst, reach, in_full=True).max()
+            nonlocal scale
+            quick = self._rates(0, surface, reach, in_full=False)
+            full = self._rates(0, surface[np.argsort(quick)[-count:]], reach, in_full=True)
+            scale = full.max() / quick.max()
+            return 1 / full.max()
 
         unworn_life, reach = self._at_own_reach(unworn, self._reach(1e6))
-        scale = 1 / unworn_life / self._rates(0, worst, reach, in_full=False).max()
-        sums, rates = self._sums(everywhere, reach, scale, correct=False)
-        hot_spots = self._x[rates.argmax(axis=1)]
-        places = np.argsort(_pace(self.march.passes, sums))[-_PLACES_IN_FULL:]
+        mapped_at, hot_spots, sums = math.inf, np.zeros(0), np.zeros(0)
+        places = np.arange(len(surface))
 
         def worn(reach: float) -> float:
-            nonlocal sums
+            nonlocal mapped_at, hot_spots, places, sums
+            if abs(reach - mapped_at) > _SAME_MAP * reach:
+                sums, rates = self._sums(np.arange(len(surface)), reach, scale, correct=False)
+                mapped_at, hot_spots = reach, self._x[rates.argmax(axis=1)]
+                places = np.argsort(_pace(passes, sums))[-count:]
             sums = self._sums(places, reach, scale, correct=True)[0]
-            return 1 / _pace(self.march.passes, sums).max()
+            return 1 / _pace(passes, sums).max()
 
         life, _ = self._at_own_reach(worn, reach)
-        site = int(_pace(self.march.passes, sums).argmax())
+        site = int(_pace(passes, sums).argmax())
         return Damage(
             zone=self.zone,
             x=float(self._x[places[site]]),
@@ -169,14 +174,15 @@ class WearingZone:
             spread = np.abs(around.places[:, 0]).max()
             low = zone.extent[0] + spread, -around.places[:, 1].min() - (zone.thickness or np.inf)
             inside = points.clip(low, (zone.extent[1] - spread, 0))
-            if not in_full:
+            if not in_full and self.rule.on_planes:
                 found.append(damage_at([self.rule], zone, inside, around)[0])
                 continue
             places = (inside[:, None] + around.places).reshape(-1, 2)
             stress = zone.mapped_stress(places, np.arange(len(self.block.time)))
             stress = stress.reshape(len(points), -1, *stress.shape[1:])
             stress = np.tensordot(around.weights, stress, axes=(0, 1))
-            life = self.rule.assess(stress, self.block.weights, around.side)
+            rule = self.rule if in_full else replace(self.rule, variable=None)
+            life = rule.assess(stress, self.block.weights, around.side)
             found.append(life.cycles_per_block / np.maximum(life.cycles, 1e-6))
         return np.max(found, axis=0)
 
@@ -191,6 +197,8 @@ def _pace(passes: FloatArray, sums: FloatArray) -> FloatArray:
     """Of each place: one over its life, or if it has no crack, its most damage over the passes."""
     pace, last = sums.max(axis=0) / passes[len(sums) - 1], len(sums) - 1
     cracked = sums[-1] >= 1
-    share = (1 - sums[-2, cracked]) / (sums[-1] - sums[-2])[cracked]
-    pace[cracked] = 1 / (passes[last - 1] + share * (passes[last] - passes[last - 1]))
+    before, after = sums[-2:, cracked]
+    # Between two states the damage is taken as a power of the passes.
+    power = np.log(after / before) / math.log(passes[last] / passes[last - 1]) if last > 1 else 1
+    pace[cracked] = after ** (1 / power) / passes[last]
     return pace

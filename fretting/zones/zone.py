@@ -110,11 +110,13 @@ class Zone:
         """How far the inward normal runs within the body."""
         if self.thickness or not isinstance(self.solution, fem.Solution):
             return self.thickness or np.inf
-        depths = _DEPTHS_TRIED * np.ptp(self.solution.model.mesh.points, axis=0).sum()
-        inside = self.solution.contains(
-            self.placed(np.column_stack([0 * depths + x, -depths])), self.region
-        )
-        return float(np.append(0, depths)[np.append(inside, False).argmin()])
+        size = np.ptp(self.solution.model.mesh.points, axis=0).sum()
+        depths = np.append(0, _DEPTHS_TRIED * size)
+        for _ in range(2):  # the second time, between the last point inside and the first outside
+            points = self.placed(np.column_stack([0 * depths[1:] + x, -depths[1:]]))
+            last = int(np.append(self.solution.contains(points, self.region), False).argmin())
+            depths = np.linspace(depths[last], depths[min(last + 1, len(depths) - 1)], 51)
+        return float(depths[0])
 
 
 def contact_edges(history: fem.InterfaceHistory, step: int) -> tuple[float, ...]:

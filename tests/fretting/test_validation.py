@@ -3,8 +3,10 @@ these use a coarser mesh for one, and the tests that bracket each critical size 
 
 import json
 
+import numpy as np
 import pytest
 
+import fem
 import fretting
 from fretting.suites.common import published
 from fretting.suites.nowell import RULES, indices, validate_nowell
@@ -56,6 +58,20 @@ def test_half_plane_indices_are_those_that_martins_prints():
     assert len(wrong) == 29 - 23 and min(wrong) > 0  # every miss is on the safe side
 
 
+def least_share_of_threshold(row, half_width):
+    """By Tada's factor for point forces on an edge crack, on the closed-form stress at the peak."""
+    alloy, pressure = fem.Elastic(74000, 0.33), float(row["peak_pressure_MPa"])
+    force, bulk = np.pi * half_width * pressure / 2, float(row["bulk_stress_amplitude_MPa"])
+    hertz = fem.Hertz(half_width * alloy.plane_strain_modulus / 4 / pressure, force, alloy, alloy)
+    theory = fem.CattaneoMindlin(hertz, 0.75, [float(row["q_over_p"]) * force], [bulk])
+    shares, found = np.sin((np.arange(200) + 0.5) * np.pi / 400), []
+    for crack in np.geomspace(0.003, 0.3, 40):
+        stress = theory.stress(np.column_stack([0 * shares + half_width, -crack * shares]))[:, 0, 0]
+        intensity = np.sqrt(np.pi * crack) * np.mean(stress * (1.3 - 0.3 * shares**1.25))
+        found.append(intensity * np.sqrt(1 + 0.1 / 1.1215**2 / crack) / 124 / np.sqrt(np.pi * 0.1))
+    return min(found)
+
+
 def test_nowell_by_finite_elements_and_the_critical_size():
     rows = [
         row for row in published("nowell_al4cu") if row["id"] in ("S2-R12.5", "S2-R25", "S2-R37.5")
@@ -68,6 +84,8 @@ def test_nowell_by_finite_elements_and_the_critical_size():
     assert indices(rows[0], {"solver.method": "half-plane"}, size["swt"])[0] == pytest.approx(
         0, abs=1e-4
     )
+    assert size["arrest"] < size["arrest-mode-1"] < size["arrest-bilinear"]
+    assert least_share_of_threshold(rows[0], size["arrest-mode-1"]) == pytest.approx(1, abs=0.01)
     assert "2 of 3 verdicts" in result.summary()
     assert len(fretting.plots.validation(result).axes[0].collections[0].get_offsets()) == 3
 
