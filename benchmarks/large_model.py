@@ -71,7 +71,8 @@ def main() -> None:
         refused_in = time.perf_counter() - start
 
     iron = fem.Elastic(100000, 0.26)
-    error = run.output["contact"]["half_width_mm"] / fem.Hertz(RADIUS, FORCE, iron, iron).half_width
+    hertz = fem.Hertz(radius=RADIUS, normal_force=FORCE, flat=iron, cylinder=iron)
+    error = run.output["contact"]["half_width_mm"] / hertz.half_width
     print(next(line for line in run.output["assumptions"] if "unknowns" in line))
     print(
         f"{run.seconds:.0f} s and {run.megabytes:,.0f} MB. Half-width {error - 1:+.2%} from Hertz"

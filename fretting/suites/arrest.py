@@ -20,7 +20,7 @@ _EDGE_FACTOR = 1.1215  # of a short edge crack under tension
 
 
 def arrest_sizes(material: Material, solution: AnySolution) -> dict[str, float]:
-    """Half-widths in mm, from half-planes with one of 1 mm. Their stress scales with the contact."""
+    """Half-widths in mm, from half-planes with one of 1 mm, whose stress scales with it."""
     assert material.fatigue_limit and material.critical_distance
     length = material.critical_distance.coefficient
     threshold = material.fatigue_limit.reversed_amplitude * math.sqrt(math.pi * length)

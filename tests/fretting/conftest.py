@@ -16,6 +16,8 @@ SAVED = {
     "static": ("sheffield-ca", {"loading.axial_force": 2000, "loading.holder_stiffness": 2e5}),
     "half-plane": ("nowell", {"solver.method": "half-plane", "probe": [{"x": 0, "y": 0}]}),
     "criteria": ("szolwinski", {"fatigue.criterion": ["swt", "findley", "crossland"]}),
+    "wear": ("wear", {"mesh.elements_per_half_width": 4, "wear.jump_factor": 4}),
+    "crack": ("crack", {"mesh.elements_per_half_width": 4}),
     "measured": (
         "sheffield-ca",
         {

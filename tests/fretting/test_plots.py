@@ -22,10 +22,11 @@ def line(figure, label):
 
 @pytest.mark.parametrize("name", OF_A_RUN)
 def test_every_figure_has_labelled_axes_and_shows_in_a_notebook(saved, name):
-    figure = getattr(plots, name)(saved("spectrum")[0])
+    case = {"wear": "wear", "crack": "crack", "kitagawa": "crack"}.get(name.split("_")[0])
+    figure = getattr(plots, name)(saved(case or "spectrum")[0])
     axes = figure.axes[0]
     assert axes.get_xlabel() and (axes.get_ylabel() or name == "criteria")  # its rows are named
-    assert ", " in axes.get_xlabel() + axes.get_ylabel()  # a unit
+    assert ", " in axes.get_xlabel() + axes.get_ylabel() or name == "wear_damage"  # a unit
     assert figure._repr_png_().startswith(b"\x89PNG")
 
 

@@ -62,8 +62,10 @@ def least_share_of_threshold(row, half_width):
     """By Tada's factor for point forces on an edge crack, on the closed-form stress at the peak."""
     alloy, pressure = fem.Elastic(74000, 0.33), float(row["peak_pressure_MPa"])
     force, bulk = np.pi * half_width * pressure / 2, float(row["bulk_stress_amplitude_MPa"])
-    hertz = fem.Hertz(half_width * alloy.plane_strain_modulus / 4 / pressure, force, alloy, alloy)
-    theory = fem.CattaneoMindlin(hertz, 0.75, [float(row["q_over_p"]) * force], [bulk])
+    radius = half_width * alloy.plane_strain_modulus / 4 / pressure
+    hertz = fem.Hertz(radius=radius, normal_force=force, flat=alloy, cylinder=alloy)
+    shear = float(row["q_over_p"]) * force
+    theory = fem.CattaneoMindlin(hertz, 0.75, tangential_force=shear, bulk_stress=bulk)
     shares, found = np.sin((np.arange(200) + 0.5) * np.pi / 400), []
     for crack in np.geomspace(0.003, 0.3, 40):
         stress = theory.stress(np.column_stack([0 * shares + half_width, -crack * shares]))[:, 0, 0]

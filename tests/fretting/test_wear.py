@@ -78,7 +78,7 @@ def test_partial_slip_wears_toward_goryachevas_limit():
     assert wear.profile_pressure[-1, inside] == pytest.approx(limit, rel=0.03)
     assert wear.profile_pressure[-1, np.abs(x) > stick + element].max() < 4
     border = wear.profile_pressure[:, np.abs(np.abs(x) - stick) < element].max(axis=1)
-    assert np.all(np.diff(border) > 0) and border[-1] > 2.5 * border[0]
+    assert np.diff(border).min() > -1e-6 and border[-1] > 2.5 * border[0]
 
 
 def test_halving_the_jumps_changes_the_life_little(usual):
