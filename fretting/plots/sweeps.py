@@ -50,7 +50,9 @@ def sweep_figures(sweep: Sweep) -> dict[str, Figure]:
             if unbounded := sum(row.get(quantity) == math.inf for row in rows):
                 caption += f" Unbounded, and not shown: {unbounded:,} of the rows."
             if ended := sum(row.get(quantity, 0) is None for row in rows):
-                caption += f" Without an end, and not shown: {ended:,} of the rows."
+                caption += (
+                    f" With no crack or an arrested one, and not shown: {ended:,} of the rows."
+                )
             others = [other for other in keys if other is not key]
             figures[caption] = _against_key(shown, key, quantity, others)
     return figures

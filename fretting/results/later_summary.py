@@ -32,8 +32,8 @@ def later_headline(result: Result) -> tuple[str, str] | None:
         if crack.propagation_cycles is None:
             return f"The crack arrests at {crack.arrest_depth:.3g} mm", place
         cycles = rounded(crack.total_cycles or crack.propagation_cycles, 3)
-        what = "to start and grow" if crack.total_cycles else "of growth"
-        return f"{cycles} cycles {what} to {crack.final_depth:.3g} mm", place
+        what = "in all" if crack.total_cycles else "of growth"
+        return f"{cycles} cycles {what}", f"{place[:-1]}, and grows to {crack.final_depth:.3g} mm."
     return None
 
 

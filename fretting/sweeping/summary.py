@@ -49,7 +49,6 @@ def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list
     for name, heading, write in (
         ("life.cycles", "life, cycles", _life),
         ("fatigue_limit.su_index", "SU index", "{:+.3f}".format),
-        ("wear.area_mm2", "worn, mm^2", "{:.3g}".format),
     ):
         if any(name in row for row in table):
             columns[heading] = partial(_figure, name, write)
@@ -58,6 +57,8 @@ def row_blocks(table: Sequence[_Record], keys: Sequence[Key], most: int) -> list
         columns |= {name: partial(_life_by, name) for name in names}
     if any(row.get("wear.criterion") for row in table):
         columns["with wear"] = _worn_life
+    if any("wear.area_mm2" in row for row in table):
+        columns["worn, mm^2"] = partial(_figure, "wear.area_mm2", "{:.3g}".format)
     if any("crack.site_x_mm" in row for row in table):
         columns["crack growth"] = _growth
     if any(row["cycles_measured"] for row in table):
