@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_AS_INSTALLED = {"PYTHONDONTWRITEBYTECODE": ""}  # or a checkout would be compiled at every run
 
 # A child's peak memory starts from its parent's, so a small process starts it and takes the time.
 _STOPWATCH = """
@@ -58,7 +59,7 @@ def measure_text(
             capture_output=True,
             text=True,
             cwd=folder,
-            env={**os.environ, **(environment or {})},
+            env={**os.environ, **_AS_INSTALLED, **(environment or {})},
         )
         if child.returncode:
             said = child.stdout[-1000:] + child.stderr[-2000:]

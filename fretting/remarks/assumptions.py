@@ -30,10 +30,13 @@ def assumptions(
     if isinstance(case, Case):
         edges = "under the worst contact edge at the mean normal force"
     where = edges if case.fatigue.site == "edges" else "at the worst of the hot spots and edges"
+    regions_by_line: dict[str, list[str]] = {}
     for region, choice in applied.items():
-        lines = [*rule_assumptions(choice.rules, case.fatigue)]
-        lines.append(f"{method_of(case.sampling(region))}, {where}")
-        yield from (f"In {region}: " * (len(applied) > 1) + line for line in lines)
+        method = f"{method_of(case.sampling(region))}, {where}"
+        for line in (*rule_assumptions(choice.rules, case.fatigue), method):
+            regions_by_line.setdefault(line, []).append(region)
+    for line, regions in regions_by_line.items():
+        yield f"In {', '.join(regions)}: " * (len(regions) < len(applied)) + line
     yield from _of_later_life(case)
 
 

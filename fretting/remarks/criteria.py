@@ -1,5 +1,6 @@
 """What `run` and `assess` both say of the criteria: their assumptions and their warnings."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from fretting.cases.fatigue_settings import FatigueSettings, Sampling
@@ -7,7 +8,7 @@ from fretting.cases.material import Material
 from fretting.criteria.points import Endurance, Life
 from fretting.criteria.rules import LibraryRule, LimitRule, Rule, WohlerRule
 
-_FEWEST_ELASTIC_CYCLES = 1000
+_FEWEST_ELASTIC_CYCLES, _MOST_TESTED_CYCLES = 1000, 1e9
 _METHODS = {
     "surface": "The stress at the site itself, with no averaging",
     "point": "Point method",
@@ -45,7 +46,7 @@ def rule_assumptions(rules: Sequence[Rule], settings: FatigueSettings) -> Iterat
             f", with the knee of the Woehler curves at {settings.knee_cycles:,.0f} cycles" * knee
         )
     if any(isinstance(rule, LibraryRule) for rule in counting):
-        yield "The other plane criteria count on every plane, and take that of the most damage"
+        yield "Criteria other than MWCM count on every plane, and take that of the most damage"
     for key, how in {key: how for rule in rules for key, how in rule.estimates.items()}.items():
         yield f"{key} is estimated {how}"
 
@@ -96,6 +97,11 @@ def point_cautions(points: Sequence[Life | Endurance], material: Material) -> It
         yield (
             f"The life {_by(short)} is under {_FEWEST_ELASTIC_CYCLES:,} cycles, where strain is "
             "largely plastic. The model's strain is elastic."
+        )
+    if long := [life for life in lives if _MOST_TESTED_CYCLES < life.cycles < math.inf]:
+        yield (
+            f"The life {_by(long)} is far past the tests behind a strain-life curve, which has no "
+            "fatigue limit. Take it as very long, and not as a number."
         )
 
 

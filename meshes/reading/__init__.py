@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from meshes.mesh import Mesh, MeshError
-from meshes.reading.abaqus import read_abaqus
 from meshes.reading.contents import Contents
 from meshes.reading.files import check_file
-from meshes.reading.msh import read_msh
 from meshes.reading.others import FORMATS, read_other
 from meshes.reading.regions import to_mesh
 
@@ -39,11 +37,16 @@ def read_mesh(
 
 
 def _contents(path: Path, run_geo: bool, size_factor: float) -> Contents:
+    """Each reader is imported when it is needed, since most runs read no mesh."""
     check_file(path)
     suffix = path.suffix.lower()
     if suffix == ".msh":
+        from meshes.reading.msh import read_msh
+
         return read_msh(path)
     if suffix == ".inp":
+        from meshes.reading.abaqus import read_abaqus
+
         return read_abaqus(path)
     if suffix in FORMATS:
         return read_other(path)

@@ -89,6 +89,7 @@ def test_a_command_loads_only_what_it_needs():
     loaded = modules_loaded_by("run", "sheffield-ca", "--json")
     assert "fretting.pipeline" in loaded
     assert not loaded & {"loky", "distributed", *(f"fretting.{name}" for name in others)}
+    assert not loaded & {"meshes.reading.abaqus", "meshes.reading.msh", "fretting.wear"}
     assert not modules_loaded_by("--help") & {"numpy", "pydantic"}
 
 

@@ -67,7 +67,7 @@ def test_a_face_with_two_bumps_has_four_edges():
 
 
 def test_the_feet_of_a_floating_bridge_share_the_load_and_pull_against_each_other():
-    result = fretting.run(quick({"mesh.elements_per_half_width": 4}, "bridge"))
+    result = fretting.run(quick({"mesh.elements_per_half_width": 4, "fatigue": None}, "bridge"))
     history = result.solution.interfaces[0]
     left, right = (history.part(side * history.points[:, 0] > 0) for side in (-1, 1))
     assert 10 * left.normal_force == pytest.approx(2750, rel=1e-5)

@@ -18,6 +18,8 @@ def test_the_dovetails_flank_carries_the_pull_on_its_neck():
 def test_the_spline_shares_its_damage_between_its_cycles(tmp_path):
     fretting.example("spline", out=tmp_path)
     result = fretting.run(tmp_path / "spline.toml")
+    assert any("far past the tests" in warning for warning in result.warnings)
+    assert not any(line.startswith("In ") for line in result.assumptions)  # both are treated alike
     shaft, hub = result.sites  # the teeth are alike, and only their supports differ
     assert (shaft.site_x, shaft.site_y) == pytest.approx((-hub.site_x, -hub.site_y), abs=0.02)
     major = fretting.run(fretting.load_case("spline", {"model.minor_cycles": 1})).life
