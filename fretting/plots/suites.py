@@ -104,7 +104,7 @@ def _checks(result: Validation) -> Figure:
     figure, (axes,) = panels(1, width=7.5, height=1.8 + 0.26 * len(result.tests))
     tests = [test for test in result.tests if test["error"] is not None][::-1]
     names = [test["id"] for test in tests]
-    errors = [max(100 * abs(test["error"]), 1e-4) for test in tests]
+    errors = [max(100 * abs(test["error"]), 1e-8) for test in tests]  # round-off is no error
     axes.plot(errors, names, "o", color=COLOURS[0], label="error", clip_on=False)
     tolerances = [100 * (test["tolerance"] or np.nan) for test in tests]
     axes.plot(tolerances, names, "|", color=COLOURS[1], markersize=16, mew=2, label="tolerance")
