@@ -80,7 +80,8 @@ def with_later_life(
     if result.case.wear:
         from fretting.wear.following import follow_wear
 
-        wear, warnings = follow_wear(result.case, block, solved, result._solved.choices, progress)
+        choices = result._solved.choices
+        wear, warnings = follow_wear(result.case, block, solved, choices, found.lives, progress)
         result = replace(result, wear=wear, warnings=(*result.warnings, *warnings))
     if result.case.crack:
         from fretting.cracks.growing import follow_crack

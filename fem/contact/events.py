@@ -10,16 +10,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fem.arrays import FloatArray, IntArray, StateArray
+from fem.arrays import BoolArray, FloatArray, IntArray, StateArray
 from fem.contact.active_set import finite_step
 from fem.contact.equations import DRAG, IMBALANCE, OPEN, STUCK, ContactState
-from fem.contact.rates import ADVANCE, BLOCKS, FORWARD, GAP, SLIP, Rates
+from fem.contact.rates import ADVANCE, BACKWARD, BLOCKS, FORWARD, GAP, SLIP, Rates
 from fem.errors import UnheldError
 
 # A margin is not broken by less than this share of the problem's size. When a load returns to an
 # earlier reversal, many pairs sit exactly on the friction limit, and would flip on round-off.
 _ROUND_OFF = 1e-11
 
+_LAST_TOUCH = 10  # a normal force, in multiples of that round-off
 _TRIES_WITHOUT_PROGRESS = 4
 _JUMPS = (1e-3, 1e-4, 1e-2, 1e-1, 1.0)  # as shares of a step, in the order they are tried
 
@@ -126,6 +127,12 @@ class _Walker:
             except np.linalg.LinAlgError:
                 break
             rate = change.dot(rates)
+            if may_be_loose and (fading := self._fading(rate)).any():
+                # Round-off would roll the body away on these pairs. Let it fly, if a load is left.
+                if (stalls := stalls + 1) > 50 or not self._leans_on_drag(remaining * rate):
+                    break
+                self._state[fading] = OPEN
+                continue
             margins = np.maximum(vector, self._floor)
             urgency = rate / margins  # minus one over the share of the step that each lasts
             first = int(urgency.argmin())
@@ -176,6 +183,13 @@ class _Walker:
         else:
             state = OPEN  # a sliding pair has used up one margin, and the other is 2 N
         self._state[pair] = state
+
+    def _fading(self, rate: FloatArray) -> BoolArray:
+        """The pairs at which a loose body is losing the last of its contact."""
+        forces = slice(BACKWARD * self._pairs, BLOCKS * self._pairs)
+        normal, rising = (each[forces].reshape(2, -1).mean(axis=0) for each in (self.vector, rate))
+        fading = (self._state != OPEN) & (normal < _LAST_TOUCH * self._least) & (rising < 0)
+        return fading & self._leans_on_drag(rate)
 
     def _leans_on_drag(self, motion: FloatArray) -> bool:
         dragged = DRAG * np.abs(motion[BLOCKS * self._pairs :]).max(initial=0)

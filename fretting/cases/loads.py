@@ -93,7 +93,8 @@ def _read_load(value: Any, dimension: Dimension, folder: Path) -> Load:
         if lowest > highest:
             raise KeyProblem(
                 "ratio",
-                f"makes the minimum {lowest:g}, above max = {highest:g}. It is minimum / maximum.",
+                f"makes the minimum {lowest:g}, above max = {highest:g}. It is minimum / maximum. "
+                "For a load that is always negative, give mean and amplitude.",
             )
         return Wave((highest + lowest) / 2, (highest - lowest) / 2, phase, True, minor)
     if number("amplitude", dimension) < 0:

@@ -10,6 +10,7 @@ from fretting.errors import InputError, KeyProblem, shown, suggestion
 from fretting.files.units import LENGTH, NUMBER, STIFFNESS, STRESS
 
 FORMAT = 1
+_EXAMPLES = {"model": "dovetail", "wear": "wear", "crack": "crack", "paris": "crack"}  # by table
 
 
 def _whole(value: object) -> int:
@@ -98,7 +99,9 @@ def _explain(error: Mapping[str, Any]) -> str:
     if cause is not None:
         return f"{key} {cause}"
     if error["type"] == "missing":
-        example = "dovetail" if key.startswith("model") else "sheffield-ca"
+        example = next(
+            (_EXAMPLES[part] for part in path[::-1] if part in _EXAMPLES), "sheffield-ca"
+        )
         return f"{key} is missing. Add it; `fretting example {example}` prints a whole case."
     mend = _MENDS[error["type"]].format(**context) if error["type"] in _MENDS else error["msg"]
     return f"{key} is {shown(error['input'])}. {mend}"

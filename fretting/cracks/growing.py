@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -41,9 +42,7 @@ def follow_crack(
     if point and point.region in case.can_grow_cracks:
         sites = [(found.behind(point).zone, point.site_along)]
     else:
-        point, sites = None, [(zone, x) for zone in zones for x in zone.edges]
-        # Under a body's own corner the normal may leave it at once.
-        sites = [at for at in sites if at[0].depth_under(at[1]) > 2 * case.crack.initial_depth]
+        point, sites = None, _edges(case, zones)
     if not sites:
         raise InputError(
             f"{case.origin}: crack needs a contact on a body that has a paris table and is thicker "
@@ -80,9 +79,32 @@ def follow_crack(
         sliding_range=growth.sliding_range,
     )
     warnings = list(_cautions(crack, worst.zone, material))
+    if point and worst.x not in worst.zone.edges:
+        warnings += _about_edges(case, block, worst)
     if point and point.site_depth:
         warnings.append("The worst place is buried. The crack is grown from the surface above it.")
     return crack, warnings
+
+
+def _edges(case: AnyCase, zones: list[Zone]) -> list[tuple[Zone, float]]:
+    """Those with room for a crack. Under a body's own corner the normal may leave it at once."""
+    assert case.crack is not None
+    least = 2 * case.crack.initial_depth
+    return [(zone, x) for zone in zones for x in zone.edges if zone.depth_under(x) > least]
+
+
+def _about_edges(case: AnyCase, block: Block, own: _Grown) -> Iterator[str]:
+    """A hot spot is the worst place at the critical depth, which a short crack does not reach."""
+    repeats = [math.inf]
+    for zone, x in _edges(case, [own.zone]):
+        with suppress(InputError):  # the body is too thin there for these sizes
+            repeats.append(_grow(case, block, zone, x).growth.repeats[-1])
+    if min(repeats) < own.growth.repeats[-1] / 2:
+        yield (
+            "A crack at a contact edge would be worse than this one at the hot spot: it grows to "
+            f"the final depth in {min(repeats) * block.cycles:.3g} cycles. Set fatigue.site = "
+            '"edges" to follow it.'
+        )
 
 
 def ends_in_fracture(life: Life, material: Material) -> bool:
@@ -141,6 +163,11 @@ def _cautions(crack: Crack, zone: Zone, material: Material) -> Iterator[str]:
             f"The material's initiation life ends at a crack of {material.initiation_depth:g} mm, "
             f"and growth starts at {crack.initial_depth:g} mm. So the total life "
             f"{'counts twice' if twice else 'leaves out'} the growth between them."
+        )
+    if material.paris and 0 < material.paris.short_crack_length < 1e-3:
+        yield (
+            f"paris.short_crack_length is {material.paris.short_crack_length:g} mm. A bare number "
+            'is in mm whatever length_unit says, so for metres write its unit, as in "8e-5 m".'
         )
     size, cycles = zone.element_size or 0, crack.cycles_to_depth
     early = np.interp(size, crack.depths[: len(cycles)], cycles) > _MOSTLY * cycles[-1]

@@ -78,9 +78,15 @@ def skipped_in(choices: Mapping[str, Choice]) -> dict[str, str]:
     return {name: "; ".join(each) for name, each in reasons.items()}
 
 
+def is_searched(case: BaseCase, zone: Zone) -> bool:
+    """Whether to look for hot spots. A ring has no edges, and those that move are a poor guide."""
+    by_default = not isinstance(case, Case) and "site" not in case.fatigue.model_fields_set
+    return case.fatigue.site == "hot-spot" or zone.is_ring or (by_default and zone.edges_move)
+
+
 def sites_for(case: BaseCase, zone: Zone, choice: Choice) -> Sites:
-    """The sites at which each rule is to be tried. A ring has no edges, so it is searched."""
-    if choice.rules and (case.fatigue.site == "hot-spot" or zone.is_ring):
+    """The sites at which each rule is to be tried."""
+    if choice.rules and is_searched(case, zone):
         return hot_spots(case.sampling(zone.region), zone, choice.rules)
     return [edge_sites(zone)] * len(choice.rules)
 
@@ -145,5 +151,6 @@ def _too_thin(case: BaseCase, zone: Zone, error: Exception) -> InputError:
         )
     return InputError(
         f"{case.origin}: the body {zone.region!r} is too thin for {method} inside it. {error} "
-        f"Check model.length_unit, the loads and the material's critical_distance."
+        "A path does not cross into a bonded body. Check model.length_unit, the loads and the "
+        "material's critical_distance."
     )

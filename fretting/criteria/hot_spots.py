@@ -17,6 +17,7 @@ _ALONG = np.linspace(-1, 1, 37)  # of the width searched
 _DOWN = np.linspace(0, 1, 11) ** 1.7  # of the depth searched, closest at the surface
 _WIDTH, _DEPTH = 1.35, 1.3  # in half-widths of the widest contact
 _SPREAD = 4  # the worst place at a depth can lie several depths beyond the contact
+_BESIDE = 1.4 ** np.arange(-4, 10)  # distances from an edge, in those depths
 _POINTS_AT_ONCE = 1000
 _WORTH_A_LOOK = 1e-4  # of the most damage on the surface, which averaging may lower this much
 
@@ -97,6 +98,13 @@ def surface_row(sampling: Sampling, zone: Zone) -> FloatArray:
         nodes = nodes[np.diff(nodes // (reach / 3), prepend=np.inf) != 0]
     x = np.sort(np.append(x, nodes[(x[0] < nodes) & (nodes < x[-1])]))
     x = x[np.diff(x, prepend=-np.inf) > 1e-9 * np.ptp(x)]
+    # A peak beside an edge is as narrow as the depth of the stress, and the nodes may end there.
+    ends = zone.x[zone.history.closed.any(axis=0)][[0, -1]]
+    for offset in (reach or zone.element_size or 0) * _BESIDE:
+        beside = np.add.outer([*zone.edges, *ends], [-offset, offset]).ravel()
+        for place in beside[(x[0] < beside) & (beside < x[-1])]:
+            if np.abs(x - place).min() > 0.2 * offset + reach / 8:
+                x = np.insert(x, np.searchsorted(x, place), place)
     return np.column_stack([x, 0 * x])
 
 

@@ -105,7 +105,7 @@ def _profiles(wear: Wear, rows: FloatArray, label: str) -> Figure:
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(rows)))
     for cycles, row, colour in zip(wear.profile_cycles, rows, colours, strict=True):
         name = f"{rounded(cycles, 2)} cycles" if cycles else "unworn"
-        axes.plot(wear.profile_x, row, color=colour, linewidth=1.3, label=name)
+        axes.plot(wear.profile_along, row, color=colour, linewidth=1.3, label=name)
     return legend_below(figure, columns=3)
 
 

@@ -106,7 +106,7 @@ def _against_slip(rows: _Rows, joined: bool) -> Figure:
         np.array([row[key] or math.nan for row in rows])
         for key in (
             *("contact.slip_amplitude_mm", "wear.unworn_life_cycles"),
-            *("wear.life_cycles", "wear.cycles"),
+            *("wear.life_cycles", "wear.cycles_followed"),
         )
     )
     slip, lasts = 1000 * slip, np.isnan(worn)

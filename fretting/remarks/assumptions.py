@@ -10,6 +10,7 @@ from fretting.cases.material import Material
 from fretting.cases.model_case import ModelCase
 from fretting.cases.reading import AnyCase
 from fretting.criteria.choosing import Choice
+from fretting.criteria.findings import is_searched
 from fretting.remarks.criteria import method_of, rule_assumptions
 from fretting.zones.solved import Solved
 
@@ -25,11 +26,13 @@ def assumptions(
         source = f", from {load.source}" if isinstance(load, Measured) else ""
         yield f"{load_name(case, key)} {span} {load_unit(key)}{source}"
     yield _loads(case, block, solved)
-    applied = {region: choice for region, choice in choices.items() if choice.rules}
+    touching = {zone.region for zone in solved.zones}
+    applied = {name: each for name, each in choices.items() if each.rules and name in touching}
     edges = "under the worst contact edge at the mean loads"
     if isinstance(case, Case):
         edges = "under the worst contact edge at the mean normal force"
-    where = edges if case.fatigue.site == "edges" else "at the worst of the hot spots and edges"
+    searched = any(is_searched(case, zone) for zone in solved.zones)
+    where = "at the worst of the hot spots and edges" if searched else edges
     regions_by_line: dict[str, list[str]] = {}
     for region, choice in applied.items():
         method = f"{method_of(case.sampling(region))}, {where}"

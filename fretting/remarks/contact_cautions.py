@@ -14,6 +14,7 @@ from fretting.zones.solved import Solved
 from fretting.zones.zone import Zone
 
 _SMALL = 0.1  # slip against the half-width, the pad's slope, and the half-width against the bodies
+_RAGGED = 5  # the rises and falls of pressure over its peak. A smooth pad has two to four
 _FEWEST_NODES = 25  # in a model's contact, between two edges
 
 
@@ -66,6 +67,12 @@ def _about_rig(case: Case, solved: Solved) -> Iterator[str]:
             f"A body ends {nearest / half_width:.2g} half-widths from the contact centre, "
             "so it is a poor half-plane. Remove solver.method to solve by finite elements."
         )
+    pressed = solved.zones[0].pressed
+    if case.pad.shape == "profile" and np.abs(np.diff(pressed)).sum() > _RAGGED * pressed.max():
+        yield (
+            "The pressure is ragged, because it follows every bump of pad.profile. If those come "
+            "from rounding or noise, give more digits or fewer points."
+        )
     slope = (half_width - case.pad.flat_half_length) / (case.pad.radius or np.inf)
     if slope > _SMALL:
         yield (
@@ -83,6 +90,12 @@ def _about_contact(case: AnyCase, zone: Zone, contact: Contact) -> Iterator[str]
             f"Slip reaches {slip:.3g} mm, which is not small against the contact half-width of "
             f"{contact.half_width:.3g} mm. The model keeps the contact in one place."
         )
+    if not isinstance(case, Case) and (travel := _travel(zone)) > contact.half_width:
+        yield (
+            f"The centre of pressure travels {travel:.3g} mm, which is more than the half-width. "
+            "Loads act on the unmoved bodies, so one that would really roll or tip over still gets "
+            "a result. Check that none would."
+        )
     if zone.sharp:
         yield (
             "The contact ends at a sharp corner, where stress is singular. The peak pressure and "
@@ -95,3 +108,10 @@ def _about_contact(case: AnyCase, zone: Zone, contact: Contact) -> Iterator[str]
     has_life = any(case.materials[region].has_fatigue_data for region in case.assessed)
     if contact.regime == "gross slip" and has_life and not case.wear:
         yield "The contact is in gross slip, where wear changes the life. A wear table models that."
+
+
+def _travel(zone: Zone) -> float:
+    """How far the centre of pressure moves, over the steps at which the contact is well loaded."""
+    history, force = zone.history, zone.history.normal_force
+    loaded = force > 0.2 * force.max()
+    return float(np.ptp((history.pressure @ (history.length * zone.x))[loaded] / force[loaded]))

@@ -11,7 +11,7 @@ from fretting.cases.case import Case
 from fretting.cases.fatigue_settings import NOISE_GATE
 from fretting.cases.reading import AnyCase
 from fretting.criteria.choosing import Choice
-from fretting.criteria.findings import Findings, ZoneFindings, skipped_in
+from fretting.criteria.findings import Findings, ZoneFindings, is_searched, skipped_in
 from fretting.criteria.hot_spots import averaged_damage, surface_row
 from fretting.criteria.points import Endurance, Life
 from fretting.criteria.rules import LibraryRule, Rule, WohlerRule
@@ -45,10 +45,8 @@ def fatigue_cautions(
     for each in found.by_zone:
         if any(point in points for point in each.points):
             yield from _about_mesh(case, each)
-        if case.fatigue.site == "edges" and not each.zone.is_ring:
-            yield from _about_site(
-                case, block, each, {life.criterion: life for life in found.lives}
-            )
+        if not is_searched(case, each.zone):
+            yield from _about_site(case, each, {life.criterion: life for life in found.lives})
     if isinstance(leading, Life):
         yield from _about_counting(case, block, leading)
         if leading.parameter and leading.shear_amplitude and not leading.can_crack:
@@ -99,39 +97,37 @@ def _about_mesh(case: AnyCase, found: ZoneFindings) -> Iterator[str]:
         )
 
 
-def _about_site(
-    case: AnyCase, block: Block, found: ZoneFindings, worst: Mapping[str, Life]
-) -> Iterator[str]:
+def _about_site(case: AnyCase, found: ZoneFindings, worst: Mapping[str, Life]) -> Iterator[str]:
     """The edge need not be the worst place. Under a cylinder, MWCM is defined and tested there."""
-    zone, normal_force = found.zone, found.zone.force("normal_force")
+    zone = found.zone
     is_cylinder = isinstance(case, Case) and case.pad.shape == "cylinder"
     kinds = LibraryRule if is_cylinder else LibraryRule | WohlerRule
     rules = [rule for rule in found.choice.rules if isinstance(rule, kinds)]
-    if (
-        found.points
-        and np.ptp(normal_force) > 0.5 * block.weights @ normal_force
-        and not zone.sharp
-    ):
+    if found.points and zone.edges_move:
         yield (
             "The normal force varies widely, so the contact edges move over the cycle. Fatigue is "
             "assessed only where they lie under the mean normal force. Try fatigue.site = "
             '"hot-spot".'
         )
-    elif rules and found.points:
+    if rules and found.points:
         sampling = case.sampling(zone.region)
         row = surface_row(sampling, zone)
         damage = averaged_damage(sampling, zone, rules, row)
         at_edges = damage[:, np.abs(row[:, :1] - zone.edges).argmin(axis=0)].max(axis=1)
         own = {point.criterion: point for point in found.points if isinstance(point, Life)}
-        names = [
-            rule.name
+        factors = {
+            rule.name: most / edge * worst[rule.name].blocks / own[rule.name].blocks
+            if edge and own[rule.name].can_crack
+            else math.inf
             for rule, most, edge in zip(rules, damage.max(axis=1), at_edges, strict=True)
-            if most > 2 * edge * (own[rule.name].blocks / worst[rule.name].blocks if edge else 1)
-        ]
-        if names:
+            if most
+        }
+        if names := [name for name, factor in factors.items() if factor > 2]:
+            most = max(factors.values())
+            size = f", and perhaps {most:.0f} times less" if 3 < most < 1000 else ""
             yield (
                 f"By {', '.join(names)}, a place away from the contact edges has under half their "
-                'life. Set fatigue.site = "hot-spot" to find it.'
+                f'life{size}. Set fatigue.site = "hot-spot" to find it.'
             )
 
 

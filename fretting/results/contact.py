@@ -1,6 +1,7 @@
 """The figures that describe a contact."""
 
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
@@ -48,6 +49,7 @@ def describe_contact(case: BaseCase, solved: Solved, zone: Zone) -> Contact:
         slip_amplitude = 0.0  # round-off
     energy = dissipated_along(history, zone.friction) @ history.length
     others = (each for each in solved.zones if each.contact == zone.contact and each is not zone)
+    edges = zone.placed([(x, 0) for x in zone.edges])
     return Contact(
         half_width=zone.half_width,
         peak_pressure=float(zone.pressed.max()),
@@ -57,7 +59,7 @@ def describe_contact(case: BaseCase, solved: Solved, zone: Zone) -> Contact:
         friction=zone.friction,
         regime=_regime(history, zone.friction, slip_amplitude),
         regions=(zone.region, next((each.region for each in others), "pad")),
-        edges=tuple(map(tuple, zone.placed([(x, 0) for x in zone.edges]).tolist())),
+        edges=() if zone.is_ring and zone.pressed.all() else tuple(map(tuple, edges.tolist())),
     )
 
 
@@ -66,6 +68,7 @@ def dissipated_along(history: fem.InterfaceHistory, friction: float) -> FloatArr
     energy = np.zeros(len(history.length))
     for steps in _stretches(history):
         pressure, slid = history.pressure[steps], np.abs(np.diff(history.slip[steps], axis=0))
+        slid *= history.closed[steps][1:] & history.closed[steps][:-1]  # not the way to a landing
         energy += np.sum((pressure[1:] + pressure[:-1]) / 2 * slid, axis=0)
     return friction * energy
 
@@ -74,7 +77,12 @@ def _regime(history: fem.InterfaceHistory, friction: float, slip_amplitude: floa
     if friction == 0:
         return "frictionless"
     normal_force, static = history.normal_force, len(history.slip) == 1
-    at_limit = np.abs(history.tangential_force) >= (1 - 1e-9) * friction * normal_force
+    patches = np.flatnonzero(np.diff(history.closed.any(axis=0) * 1, prepend=0) > 0)
+    dragged = sum(  # separate patches may slide opposite ways
+        np.abs(history.part(slice(start, end)).tangential_force)
+        for start, end in pairwise([*patches, None])
+    )
+    at_limit = dragged >= (1 - 1e-9) * friction * normal_force
     at_limit &= normal_force > 1e-9 * normal_force.max()
     if static and at_limit.any():
         return "gross slip"

@@ -23,6 +23,7 @@ from fretting.zones.solved import Solved
 from fretting.zones.zone import AnySolution, Zone
 
 MOST_FRAMES = 900
+_SHOWN = 2  # of a model's surface, in half-widths of the widest contact
 _MAP_COLUMNS, _MAP_ROWS = 113, 49
 _MAP_PRECISION, _MOST_MODES = 1e-3, 36  # of the largest stress; and a bound on the page's size
 
@@ -103,10 +104,12 @@ def collect_details(
     if zone is None:
         return Details(frames=frames, **sketch)
     found = findings.leading if findings.leading and findings.leading.can_crack else None
-    rule, history = found and findings.behind(found).rule_of(found), zone.history
+    rule = found and findings.behind(found).rule_of(found)
+    near = np.flatnonzero(isinstance(case, Case) | (np.abs(zone.x) <= _SHOWN * zone.reach))
+    history = zone.history.part(slice(near[0], near[-1] + 1))
     return Details(
         frames=frames,
-        x=zone.x,
+        x=zone.x[near],
         pressure=history.pressure[frames],
         shear=history.shear[frames],
         slip=history.slip[frames],

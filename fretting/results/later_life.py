@@ -17,8 +17,8 @@ class Wear:
 
     Attributes:
         area: Worn from all contacts, in the plane of the model.
-        depth: The greatest.
-        criterion: None if no body has data for a life, and so are the next five.
+        scar_depth: The greatest.
+        criterion: None if no body has data for a life, and so are the next six.
         life_cycles: None if no crack starts within the cycles.
         unworn_life_cycles: By the same search along the surface. None if it is unbounded.
         damage: At the site, when the crack starts or the cycles end. One is a crack.
@@ -26,12 +26,12 @@ class Wear:
         history_cycles: After each jump. The other histories are at these.
         history_hot_spot: Where along the surface damage grows fastest. It stops at the crack.
         history_damage: At the site. It stops at the crack too.
-        profile_depth: With `profile_pressure`, a row for each of `profile_cycles`, at `profile_x`.
+        profile_depth: Like `profile_pressure`, by `profile_cycles` and `profile_along`.
     """
 
-    cycles: float
+    cycles_followed: float
     area: float = field(metadata={"unit": "mm2"})
-    depth: float = field(metadata={"unit": "mm"})
+    scar_depth: float = field(metadata={"unit": "mm"})
     scar_width: float = field(metadata={"unit": "mm"})
     criterion: str | None = None
     life_cycles: float | None = None
@@ -39,6 +39,7 @@ class Wear:
     damage: float | None = None
     site_x: float | None = field(default=None, metadata={"unit": "mm"})
     site_y: float | None = field(default=None, metadata={"unit": "mm"})
+    site_along: float | None = field(default=None, metadata={"unit": "mm"})
     region: str
     contact: int
     history_cycles: FloatArray = field(repr=False, metadata={"axes": 1})
@@ -46,7 +47,7 @@ class Wear:
     history_hot_spot: FloatArray = field(repr=False, metadata={"unit": "mm", "axes": 1})
     history_damage: FloatArray = field(repr=False, metadata={"axes": 1})
     profile_cycles: FloatArray = field(repr=False, metadata={"axes": 1})
-    profile_x: FloatArray = field(repr=False, metadata={"unit": "mm", "axes": 1})
+    profile_along: FloatArray = field(repr=False, metadata={"unit": "mm", "axes": 1})
     profile_depth: FloatArray = field(repr=False, metadata={"unit": "mm", "axes": 2})
     profile_pressure: FloatArray = field(repr=False, metadata={"unit": "MPa", "axes": 2})
 

@@ -12,7 +12,9 @@ from fretting.results.result import Result
 def later_blocks(result: Result) -> Iterator[Block]:
     """One for each that the case has."""
     if wear := result.wear:
-        yield facts(f"Wear, over {rounded(wear.cycles, 4)} cycles", _wear_rows(result, wear))
+        yield facts(
+            f"Wear, over {rounded(wear.cycles_followed, 4)} cycles", _wear_rows(result, wear)
+        )
     if crack := result.crack:
         yield facts("Crack growth" + ", without wear" * bool(wear), _crack_rows(result, crack))
 
@@ -25,10 +27,12 @@ def later_headline(result: Result) -> tuple[str, str] | None:
         place = f"at {_place(result, wear)}. Without wear the life is {unworn}."
         if wear.life_cycles:
             return f"{_worn_life(wear)} with wear", f"The crack starts {place}"
-        headline = f"No crack in {rounded(wear.cycles, 4)} cycles of wear"
+        headline = f"No crack in {rounded(wear.cycles_followed, 4)} cycles of wear"
         return headline, f"The damage reaches {wear.damage:.2g} of 1, {place}"
     if crack and (crack.initiation_cycles or not (result.life or result.fatigue_limit)):
         place = f"The crack starts at {_place(result, crack)}."
+        if crack.arrest_depth == crack.initial_depth:
+            return f"A crack of {crack.initial_depth:.3g} mm does not grow", place
         if crack.propagation_cycles is None:
             return f"The crack arrests at {crack.arrest_depth:.3g} mm", place
         cycles = rounded(crack.total_cycles or crack.propagation_cycles, 3)
@@ -41,9 +45,8 @@ def _worn_life(wear: Wear) -> str:
     """The life, or how far the damage came."""
     if wear.life_cycles:
         return f"{rounded(wear.life_cycles, 3)} cycles"
-    return (
-        f"no crack by {rounded(wear.cycles, 4)} cycles; the damage reaches {wear.damage:.2g} of 1"
-    )
+    cycles = rounded(wear.cycles_followed, 4)
+    return f"no crack by {cycles} cycles; the damage reaches {wear.damage:.2g} of 1"
 
 
 def _place(result: Result, part: Wear | Crack) -> str:
@@ -66,7 +69,8 @@ def _wear_rows(result: Result, wear: Wear) -> Rows:
     return [
         *rows,
         ("worn area", f"{wear.area:.4g} mm^2, of both bodies"),
-        ("scar", f"{wear.scar_width:.3g} mm wide and {wear.depth:.3g} mm deep"),
+        ("scar", f"{wear.scar_width:.3g} mm wide"),
+        ("its depth", f"{wear.scar_depth:.3g} mm, of both bodies"),
         ("jumps", f"{len(wear.history_cycles) - 1:,}"),
     ]
 
@@ -88,5 +92,7 @@ def _crack_rows(result: Result, crack: Crack) -> Rows:
         reason = "the life above is calibrated on broken coupons, so it includes growth"
         if life.region != crack.region:
             reason = "the life above is that of another body"
-        rows.append(("total", f"none: {'wear changes both' if result.wear else reason}"))
+        elif crack.initiation_cycles:
+            reason = "wear changes both"
+        rows.append(("total", f"none: {reason}"))
     return [*rows, ("site", _place(result, crack))]

@@ -20,8 +20,13 @@ def summary_blocks(result: Result) -> list[Block]:
     findings = result.lives, result.fatigue_limit, result.skipped
     places = partial(_place_rows, result)
     sections = findings_blocks(*findings, result.case.fatigue, places, with_sites=True)
-    if result.wear and result.life and isinstance(first := sections[0], Table):
-        sections[0] = replace(first, heading="Life, without wear")
+    if result.wear:
+        sections = [
+            replace(each, heading=f"{each.heading}, without wear")
+            if isinstance(each, Table) and each.heading.startswith(("Life", "Fatigue limit"))
+            else each
+            for each in sections
+        ]
     sections += [*later_blocks(result), *_contact_blocks(result)]
     if result.indicators.ruiz_1.any():
         along = "" if has_rigs_axes(result) else ", with x along the contact"
@@ -98,7 +103,10 @@ def site_in_words(result: Result, point: Life | Endurance) -> str:
     if point.site_depth:
         return f"a hot spot{body} {point.site_depth:.3g} mm under the surface"
     place = point.site_x, point.site_y
-    if result.case.fatigue.site == "hot-spot":
+    if not contact.edges:
+        return f"a hot spot{body}"
+    at_edge = any(math.dist(place, edge) < 1e-6 * contact.half_width for edge in contact.edges)
+    if result.case.fatigue.site == "hot-spot" or not at_edge:
         share = abs(point.site_along) / contact.half_width
         return f"a hot spot{body}, {share:.2f} half-widths from the centre"
     if has_rigs_axes(result) and len(contact.edges) == 2:

@@ -121,7 +121,7 @@ def _worn_life(row: _Record) -> str:
     if not row.get("wear.criterion"):
         return ""
     life = row["wear.life_cycles"]
-    return rounded(life, 3) if life else f"> {rounded(row['wear.cycles'], 3)}"
+    return rounded(life, 3) if life else f"> {rounded(row['wear.cycles_followed'], 3)}"
 
 
 def _growth(row: _Record) -> str:

@@ -1,7 +1,7 @@
 """Follows a case through wear, and gathers what comes of it."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from fem.wear import sliding_of
 from fretting.cases.block import Block
 from fretting.cases.reading import AnyCase
 from fretting.criteria.choosing import Choice
+from fretting.criteria.points import Life
 from fretting.criteria.rules import LimitRule
 from fretting.results.later_life import Wear
 from fretting.wear.damage import Damage, WearingZone
@@ -18,6 +19,7 @@ from fretting.zones.solved import Solved
 from fretting.zones.zone import Zone
 
 _PROFILES = np.array([0, 0.01, 0.03, 0.1, 0.3, 1])  # shares of the cycles
+_NO_DAMAGE = 1e-25
 _SMALL = 0.05  # the worn depth, against half the scar's width and the body under it
 
 
@@ -26,6 +28,7 @@ def follow_wear(
     block: Block,
     solved: Solved,
     choices: Mapping[str, Choice],
+    lives: Sequence[Life],
     progress: Callable[[str], None],
 ) -> tuple[Wear, list[str]]:
     """The wear, and the warnings about it. Each body is assessed by its first criterion of life."""
@@ -48,21 +51,21 @@ def follow_wear(
         life = _life(worst, unworn, block.cycles) | {"criterion": damages[worst]}
     shown = np.unique(np.abs(cycles - cycles[-1] * _PROFILES[:, None]).argmin(axis=1))
     wear = Wear(
-        cycles=float(cycles[-1]) if worn.cut_short else case.wear.cycles,
+        cycles_followed=float(cycles[-1]) if worn.cut_short else case.wear.cycles,
         area=float(worn.areas[-1]),
-        depth=float(worn.depths(deepest).max()),
+        scar_depth=float(worn.depths(deepest).max()),
         scar_width=_scar_width(worn, zone),
         region=zone.region,
         contact=zone.contact,
         history_cycles=cycles,
         history_area=worn.areas,
         profile_cycles=cycles[shown],
-        profile_x=zone.x,
+        profile_along=zone.x,
         profile_depth=worn.depths(zone)[shown],
         profile_pressure=np.array([sliding_of(worn.zone_at(zone, at).history)[1] for at in shown]),
         **life,
     )
-    return wear, list(_cautions(wear, worn, deepest))
+    return wear, [*_about_life(wear, choices, lives), *_cautions(wear, worn, deepest)]
 
 
 def _life(worst: Damage, unworn: float, cycles_per_pass: int) -> dict[str, Any]:
@@ -70,9 +73,10 @@ def _life(worst: Damage, unworn: float, cycles_per_pass: int) -> dict[str, Any]:
     return {
         "life_cycles": worst.life * cycles_per_pass if math.isfinite(worst.life) else None,
         "unworn_life_cycles": unworn * cycles_per_pass if math.isfinite(unworn) else None,
-        "damage": min(float(worst.history.max()), 1.0),
+        "damage": min(most, 1.0) if (most := float(worst.history.max())) > _NO_DAMAGE else 0.0,
         "site_x": x,
         "site_y": y + 0.0,
+        "site_along": worst.x,
         "history_hot_spot": worst.hot_spots,
         "history_damage": worst.history,
     }
@@ -83,17 +87,35 @@ def _scar_width(worn: March, zone: Zone) -> float:
     return float(np.ptp(scar)) if len(scar) else 0.0
 
 
+def _about_life(wear: Wear, choices: Mapping[str, Choice], lives: Sequence[Life]) -> Iterator[str]:
+    if not wear.criterion and any(choice.rules for choice in choices.values()):
+        yield (
+            "A fatigue-limit verdict sums no damage, so there is no life with wear. Add a "
+            "criterion of life to fatigue.criterion."
+        )
+    unworn = wear.unworn_life_cycles or math.inf
+    if any(
+        life.criterion == wear.criterion and life.site_depth and life.cycles < unworn / 2
+        for life in lives
+    ):
+        yield (
+            "The worst place is buried, and the life with wear is searched for only along the "
+            "surface. So it may be too long."
+        )
+
+
 def _cautions(wear: Wear, worn: March, deepest: Zone) -> Iterator[str]:
     if worn.cut_short:
         yield (
-            f"Wear stopped at {wear.cycles:,.0f} cycles, when the scar reached the end of a "
-            "surface that can touch. Lengthen it to go further."
+            f"Wear stopped at {wear.cycles_followed:,.0f} cycles, when the scar reached the end of "
+            "a surface that can touch. To go further, lengthen the pad, or name more of a model's "
+            "outline."
         )
     half_width = max(_scar_width(worn, deepest) / 2, deepest.half_width)
     under = deepest.depth_under(float(deepest.x[len(deepest.x) // 2]))
     size, name = min((half_width, "the contact's half-width"), (under, "the depth of the body"))
-    if wear.depth > _SMALL * size:
+    if wear.scar_depth > _SMALL * size:
         yield (
-            f"The worn depth of {wear.depth:.3g} mm is not small against {name}, {size:.3g} mm. "
-            "The model takes the worn surface as shallow, and the body as whole."
+            f"The worn depth of {wear.scar_depth:.3g} mm is not small against {name}, "
+            f"{size:.3g} mm. The model takes the worn surface as shallow, and the body as whole."
         )

@@ -13,9 +13,7 @@ from fretting.zones.zone import Zone, contact_edges
 from meshes.cells import outline_of
 from meshes.lines import nearest_on
 
-_PRESSED = (
-    0.05  # of its largest normal force. With less under the means, the largest sets the edges
-)
+_PRESSED = 0.05  # of the largest normal force. If the means give less, the largest sets the edges
 
 
 def zones_of(solution: fem.Solution, at_means: fem.Solution) -> tuple[list[Zone], list[str]]:
@@ -28,6 +26,7 @@ def zones_of(solution: fem.Solution, at_means: fem.Solution) -> tuple[list[Zone]
     )
     for number, region in enumerate(regions):
         owner[model.mesh.regions[region], number] = True
+    least = 1e-11 * min(body.material.youngs_modulus for body in model.bodies)  # round-off
 
     for number, (interface, history) in enumerate(
         zip(model.interfaces, solution.interfaces, strict=True)
@@ -42,9 +41,10 @@ def zones_of(solution: fem.Solution, at_means: fem.Solution) -> tuple[list[Zone]
         runs = pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), len(history.piece)])
         for start, end in sorted(runs, key=lambda run: history.points[run[0]].tolist()):
             nodes, part = np.arange(start, end), history.part(slice(start, end))
-            if len(nodes) < 2 or part.normal_force.max() <= 1e-9 * history.normal_force.max():
+            if len(nodes) < 2 or part.pressure.max() <= max(1e-9 * history.pressure.max(), least):
                 continue
-            middle, both = int(part.pressure.mean(axis=0).argmax()), []
+            state, step = _pressed(part, at_means.interfaces[number].part(slice(start, end)))
+            middle, both = int(state.pressure[step].argmax()), []
             for side in (0, 1):
                 region, own = regions[bodies[side][start]], edges[side][nodes]
                 surface = surface_round(model.mesh.points, outline(region), own, middle)
@@ -59,6 +59,16 @@ def zones_of(solution: fem.Solution, at_means: fem.Solution) -> tuple[list[Zone]
                     "outline.".format(*interface.surfaces)
                 )
     return zones, warnings
+
+
+def _pressed(
+    history: fem.InterfaceHistory, at_means: fem.InterfaceHistory
+) -> tuple[fem.InterfaceHistory, int]:
+    """The history and the step that set the edges."""
+    forces = history.normal_force
+    if at_means.normal_force[-1] < _PRESSED * forces.max():
+        return history, int(forces.argmax())
+    return at_means, -1
 
 
 def _zone(
@@ -83,13 +93,7 @@ def _zone(
         else nodes
     )
 
-    state, step, forces = (
-        at_means.interfaces[number].part(chosen),
-        -1,
-        history.part(chosen).normal_force,
-    )
-    if state.normal_force[-1] < _PRESSED * forces.max():
-        state, step = history.part(chosen), int(forces.argmax())
+    state, step = _pressed(history.part(chosen), at_means.interfaces[number].part(chosen))
     points, mismatch = np.column_stack([x, 0 * x]), state.mismatch * (1 - 2 * side)
     edges = np.array(contact_edges(replace(state, points=points, mismatch=mismatch), step))
     centre, gap = (

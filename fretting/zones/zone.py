@@ -70,6 +70,12 @@ class Zone:
         """How far from the centre the contact ever comes."""
         return max(np.abs(self.x[self.history.closed.any(axis=0)]).max(), *np.abs(self.edges))
 
+    @property
+    def edges_move(self) -> bool:
+        """Whether the normal force ranges over half its mid value, and no corner holds them."""
+        force = self.force("normal_force")
+        return bool(np.ptp(force) > 0.25 * (force.min() + force.max()) and not self.sharp)
+
     def force(self, name: str) -> FloatArray:
         """The "normal_force" or "tangential_force" in N/mm: as applied, or else as taken up."""
         applied = self.solution.loads if self.surface is None else {}

@@ -1,6 +1,7 @@
 """Crack growth through the whole pipeline."""
 
 import math
+import re
 
 import pytest
 from scipy.integrate import quad
@@ -64,6 +65,23 @@ def test_growth_is_not_added_to_a_life_from_broken_coupons(criterion):
 
 def test_growth_that_the_initiation_life_already_holds_draws_a_warning():
     assert "counts twice" in cracked({"specimen.material.initiation_depth": 1}).warnings[-1]
+
+
+def test_an_arrest_at_the_hot_spot_does_not_hide_a_crack_that_grows_from_the_edge():
+    iron = fretting.load_material("CI40054").model_dump(exclude_none=True)
+    iron["paris"] = PARIS | {"threshold": 2.5}
+    changes = {"specimen.material": iron, "crack.initial_depth": 0.1}
+    hot_spot, edge = (
+        fretting.run(quick(changes | {"fatigue.site": site}, "bridge"))
+        for site in ("hot-spot", "edges")
+    )
+    assert hot_spot.crack.arrest_depth == 0.1
+    stated = re.search(r"final depth in (\S+) cycles", str(hot_spot.warnings))[1]
+    assert float(stated) == pytest.approx(edge.crack.propagation_cycles, rel=0.02)
+
+
+def test_a_short_crack_length_in_metres_draws_a_warning():
+    assert "is in mm" in str(cracked({"specimen.material.paris.short_crack_length": 8e-5}).warnings)
 
 
 def test_without_a_site_the_worse_edge_is_taken():

@@ -21,6 +21,29 @@ def profile(heights, x=X):
     return {"pad.shape": "profile", "pad.radius": None, "pad.profile": table}
 
 
+@pytest.mark.parametrize("elements", [8, 16])
+def test_the_narrow_hot_spot_beside_a_corner_is_found(elements):
+    # Against a scan of the same stress, at steps of a tenth of the critical depth.
+    changes = FLAT | {"pad.length": 4, "crack": None, "mesh.elements_per_half_width": elements}
+    changes |= {"fatigue.site": "hot-spot", "wear": {"coefficient": 0, "cycles": 1e9}}
+    result = fretting.run(fretting.load_case("crack", changes))
+    curve = fatigue.StrainLife(strength_coefficient=714, strength_exponent=-0.078)
+    alloy = fatigue.Properties(youngs_modulus=74000, poissons_ratio=0.33, strain_life=curve)
+    stress = result.solution.stress([(x, -0.04) for x in np.linspace(1.9, 2.2, 76)])
+    shortest = fatigue.CRITERIA["swt"](alloy).assess(stress).cycles.min()
+    assert result.life.cycles == pytest.approx(shortest, rel=0.03)
+    assert result.wear.life_cycles == pytest.approx(shortest, rel=0.1)
+
+
+def test_a_profile_with_too_few_digits_draws_a_warning():
+    x = np.linspace(-6, 6, 121)
+    for digits, warned in ((9, False), (3, True)):
+        result = fretting.run(
+            fretting.load_case("sheffield-ca", profile((x**2 / 200).round(digits), x))
+        )
+        assert ("ragged" in str(result.warnings)) == warned
+
+
 @pytest.mark.parametrize("flat_length", [1e-4, 0.5, 8])
 def test_the_rounded_punch_carries_its_force_and_tends_to_hertz(flat_length):
     sizes = {"radius": 50, "normal_force": 300, "flat": ALLOY}

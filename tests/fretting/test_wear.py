@@ -46,8 +46,8 @@ def test_a_deep_scar_is_the_segment_that_the_cylinder_cuts():
     changes = {"specimen.material": PLAIN, "contact.friction": 0, "loading.axial_force": 0}
     wear = worn(changes | {"pad.radius": 10, "wear": {"coefficient": 1e-8, "cycles": 1e6}}).wear
     half_width = (1.5 * 10 * wear.area) ** (1 / 3)
-    assert wear.depth == pytest.approx(half_width**2 / 20, rel=0.03)
-    middle = np.abs(wear.profile_x) < 0.7 * half_width  # steady wear needs an even pressure
+    assert wear.scar_depth == pytest.approx(half_width**2 / 20, rel=0.03)
+    middle = np.abs(wear.profile_along) < 0.7 * half_width  # steady wear needs an even pressure
     assert wear.profile_pressure[-1, middle] == pytest.approx(550 / 2 / half_width, rel=0.05)
 
 
@@ -68,7 +68,7 @@ def test_partial_slip_wears_toward_goryachevas_limit():
     tables = thick_rig(steel, **loads, bulk_stress=0)
     changes = {"solver.steps_per_cycle": 8, "wear": {"coefficient": 1e-7, "cycles": 1e7}}
     wear = fretting.run(fretting.load_case(tables, changes)).wear
-    x, stick, element = wear.profile_x, np.sqrt(1 - 0.36 / 0.6), 1 / 16
+    x, stick, element = wear.profile_along, np.sqrt(1 - 0.36 / 0.6), 1 / 16
     for depths in wear.profile_depth[1:]:
         assert np.abs(x[depths > 0]).min() == pytest.approx(stick, abs=element)
     stick = np.abs(x[wear.profile_depth[-1] > 0]).min() - element / 4  # between two nodes
@@ -143,8 +143,14 @@ def test_a_model_wears_alike_when_it_is_turned(tmp_path):
 def test_a_scar_that_outgrows_the_pad_stops_with_warnings():
     changes = {"specimen.material": PLAIN, "pad.radius": 5, "wear.cycles": 1e9}
     result = worn(changes | {"mesh.elements_per_half_width": 4, "wear.jump_factor": 3})
-    assert result.wear.cycles < 1e9
+    assert result.wear.cycles_followed < 1e9
     assert "Wear stopped at" in result.warnings[-2] and "is not small" in result.warnings[-1]
+
+
+def test_a_verdict_says_that_it_is_without_wear():
+    result = worn({"fatigue.criterion": "fatigue-limit"})
+    assert "Fatigue limit, without wear" in result.summary()
+    assert "no life with wear" in str(result.warnings)
 
 
 def test_the_report_and_the_saved_result(usual, tmp_path):
