@@ -5,6 +5,8 @@ whose inequality is broken to the state it asks for, and repeat. A pair that sto
 the step is locked where it began, so the step must be short.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fem.arrays import FloatArray, StateArray
@@ -16,6 +18,15 @@ from fem.errors import UnheldError
 _ROUND_OFF = 1e-13
 
 _TRIES_WITHOUT_PROGRESS = 8
+_EASING_DRAGS = 10.0 ** -np.arange(13)
+
+
+class _Guess(NamedTuple):
+    state: StateArray
+    unknowns: FloatArray
+    motion: FloatArray
+    level: float
+    solved: bool
 
 
 def finite_step(
@@ -29,12 +40,36 @@ def finite_step(
     offset[pairs : 2 * pairs] -= before.slip
     offset[2 * pairs :] += DRAG * before.unknowns[2 * pairs :]
 
-    state, fewest, tries = before.state, pairs + 1, 0
+    try:
+        found = _search(equations, before.state, offset, size)
+        # A loose body can throw the guesses about. Hold it back by a drag, and ease that off.
+        if not found.solved and len(offset) > 2 * pairs:
+            state = before.state
+            for drag in _EASING_DRAGS:
+                held = offset.copy()
+                held[2 * pairs :] += drag * before.unknowns[2 * pairs :]
+                state = _search(equations.with_drag(drag), state, held, size).state
+            found = again if (again := _search(equations, state, offset, size)).solved else found
+    except np.linalg.LinAlgError:
+        raise UnheldError(before.factors, np.zeros(0)) from None
+
+    state, unknowns, motion, level, solved = found
+    drift = unknowns[2 * pairs :] - before.unknowns[2 * pairs :]
+    runs_away = np.any(DRAG * np.abs(drift) > IMBALANCE * level)
+    if runs_away or not solved or not np.isfinite(unknowns).all():
+        raise UnheldError(before.factors, drift if runs_away else np.zeros(0))
+    gap, slip = motion[:pairs], before.slip + motion[pairs : 2 * pairs]
+    return ContactState(factors, unknowns, gap, slip, state, level, before.worn)
+
+
+def _search(
+    equations: ContactEquations, state: StateArray, offset: FloatArray, size: float
+) -> _Guess:
+    """Improve a guess until no inequality is broken, or give up."""
+    pairs = equations.pairs
+    fewest, tries = pairs + 1, 0
     for _ in range(100 + 20 * pairs):
-        try:
-            unknowns = equations.solve(state, offset[:, None])[:, 0]
-        except np.linalg.LinAlgError:
-            raise UnheldError(before.factors, np.zeros(0)) from None
+        unknowns = equations.solve(state, offset[:, None])[:, 0]
         motion = equations.matrix @ unknowns + offset
         level = max(size, np.abs(unknowns[:pairs]).sum())
         wanted = _wanted(equations, state, unknowns, motion, _ROUND_OFF * level)
@@ -47,13 +82,7 @@ def finite_step(
         if tries > _TRIES_WITHOUT_PROGRESS:
             wanted[wrong[1:]] = state[wrong[1:]]
         state = wanted
-
-    drift = unknowns[2 * pairs :] - before.unknowns[2 * pairs :]
-    runs_away = np.any(DRAG * np.abs(drift) > IMBALANCE * level)
-    if runs_away or len(wrong) or not np.isfinite(unknowns).all():
-        raise UnheldError(before.factors, drift if runs_away else np.zeros(0))
-    gap, slip = motion[:pairs], before.slip + motion[pairs : 2 * pairs]
-    return ContactState(factors, unknowns, gap, slip, state, level, before.worn)
+    return _Guess(state, unknowns, motion, level, solved=not len(wrong))
 
 
 def _wanted(

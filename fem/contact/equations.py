@@ -9,6 +9,7 @@ Once it is known which pairs are open, stuck and sliding, Coulomb friction is li
 So the answer is exact, and there is no penalty stiffness.
 """
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,6 +70,13 @@ class ContactEquations:
         self.matrix = row_scale * matrix * np.where(is_force, 1 / self.compliance, 1.0)
         self.matrix[self._modes, self._modes] -= DRAG
         self.loading = row_scale * loading
+
+    def with_drag(self, drag: float) -> "ContactEquations":
+        """The same with this much more drag on the rigid motions."""
+        other = copy.copy(self)
+        other.matrix = self.matrix.copy()
+        other.matrix[self._modes, self._modes] -= drag
+        return other
 
     def unloaded(self) -> ContactState:
         """The state before any load."""

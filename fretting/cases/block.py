@@ -50,9 +50,10 @@ class Block:
     blunt: bool = False
 
     def mean(self, key: str) -> float:
-        """The time average of a load. A constant comes back exactly."""
+        """The time average of a load. A constant comes back exactly, and so does zero."""
         values = self.loads[key]
-        return float(values[0] + self.weights @ (values - values[0]))
+        mean = float(values[0] + self.weights @ (values - values[0]))
+        return mean if abs(mean) > 1e-12 * np.ptp(values) else 0.0
 
 
 def load_block(case: BaseCase) -> Block:
