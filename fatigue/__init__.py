@@ -4,16 +4,11 @@ A history has a row per step, and columns xx, yy, zz, xy and optionally xz, yz. 
 over points.
 """
 
+import importlib
+from typing import TYPE_CHECKING
+
 from fatigue.assessment import Assessment
-from fatigue.calibration.constants import (
-    distance_from_notch,
-    distance_from_threshold,
-    mean_stress_sensitivity,
-)
-from fatigue.calibration.curves import CalibrationError, Scatter, SnCurve, fit_curve
 from fatigue.counting import Cycles, rainflow
-from fatigue.cracks.growth import CrackGrowth, ParisLaw, grow_crack
-from fatigue.cracks.weights import stress_intensity
 from fatigue.criteria import CRITERIA
 from fatigue.criteria.base import Criterion, InvariantCriterion
 from fatigue.criteria.on_planes import PlaneCriterion
@@ -62,3 +57,29 @@ __all__ = [
     "rainflow",
     "stress_intensity",
 ]
+
+# A plain run needs none of these, so each is imported when it is first used.
+if TYPE_CHECKING:
+    from fatigue.calibration.constants import (
+        distance_from_notch,
+        distance_from_threshold,
+        mean_stress_sensitivity,
+    )
+    from fatigue.calibration.curves import CalibrationError, Scatter, SnCurve, fit_curve
+    from fatigue.cracks.growth import CrackGrowth, ParisLaw, grow_crack
+    from fatigue.cracks.weights import stress_intensity
+else:
+
+    def __getattr__(name: str) -> object:
+        for home in (
+            ("cracks.weights", "cracks.growth", "calibration.curves", "calibration.constants")
+            if name in __all__
+            else ()
+        ):
+            if hasattr(module := importlib.import_module(f"fatigue.{home}"), name):
+                return getattr(module, name)
+        raise AttributeError(f"module 'fatigue' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -102,7 +102,7 @@ def point_method(
             return CriticalPoint(float(found.cycles), float(depths_of(decades)[at]), found)
         secant = margin[at - 1] / (margin[at - 1] - margin[at])
         near_secant = np.clip(secant + np.array([-1e-2, -1e-4, 0, 1e-4, 1e-2]), 0, 1)
-        shares = np.unique(np.concatenate([np.linspace(0, 1, 5), near_secant]))
+        shares = np.array(sorted({*np.linspace(0, 1, 5), *near_secant}))
         decades = (1 - shares) * decades[at - 1] + shares * decades[at]
         margin, assessment = margins(decades)
 
@@ -138,7 +138,7 @@ def _reachable_decades(distance: CriticalDistance, shallowest: float, deepest: f
             reachable.append(math.log10(2 * end / distance.coefficient) / distance.exponent)
     if not reachable:
         raise _short_path(distance, 6, shallowest, deepest)
-    return np.unique(reachable)
+    return np.array(sorted(set(reachable)))
 
 
 def _short_path(

@@ -12,7 +12,7 @@ from pydantic_core import core_schema
 from fem.arrays import FloatArray
 from fretting.cases.schema import check_keys
 from fretting.errors import InputError, KeyProblem, shown
-from fretting.files.table_reading import MOST_ROWS, read_table
+from fretting.files.text import MOST_ROWS
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
 
 _FORMS = (
@@ -120,6 +120,8 @@ def _listed(value: Mapping[str, Any], dimension: Dimension) -> Measured:
 
 
 def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> Measured:
+    from fretting.files.table_reading import read_table  # most cases are spared the import
+
     for key in ("file", "column"):
         if not isinstance(value[key], str | Path) or not str(value[key]).isprintable():
             raise KeyProblem(key, f"is {shown(value[key])}. Give its name in quotes.")

@@ -148,7 +148,7 @@ class Paris(Section):
     walker_exponent: Annotated[Number, Field(ge=0, le=1)] = 1.0
     short_crack_length: Annotated[Length, Field(ge=0)] = 0.0
 
-    def law(self) -> fatigue.ParisLaw:
+    def law(self) -> "fatigue.ParisLaw":
         """These constants in mm, as the fatigue library takes them."""
         unit = LENGTH.factor(self.length_unit)
         return fatigue.ParisLaw(

@@ -11,7 +11,6 @@ from fem.arrays import FloatArray
 from fretting.cases.material import MaterialChoice
 from fretting.cases.schema import Length, Section, Size, check_keys
 from fretting.errors import KeyProblem, shown
-from fretting.files.table_reading import read_table
 from fretting.files.units import LENGTH
 
 _Column = Annotated[tuple[Length, ...], Field(max_length=20_000)]
@@ -38,6 +37,8 @@ class Profile(Section):
         if isinstance(given, str | Path):
             if not str(given).isprintable():
                 raise ValueError(f"is {shown(given)}. Give the name of a file.")
+            from fretting.files.table_reading import read_table  # most cases are spared the import
+
             folder = info.context["folder"] if info.context else Path()
             table = read_table(folder / str(given).replace("\\", "/"), "height")
             columns = {name: table.find(name) for name in ("x", "height")}

@@ -86,12 +86,12 @@ def times_near_peaks(block: Block, zone: Zone, watched: list[Watched]) -> FloatA
         histories = each.resolvers @ stress[:-1].T
         for history in histories:
             peaks = _reversals(history) if block.variable else _extremes(history)
-            peaks = np.setdiff1d(peaks, corners)
+            peaks = peaks[~np.isin(peaks, corners, kind="table")]
             beside = history.take([peaks - 1, peaks + 1], mode="wrap")
             miss = np.abs(beside - history[peaks]).max(axis=0)
             blunt = peaks[miss > _SHARP_ENOUGH * np.ptp(histories[0])]
             intervals += [(blunt - 1) % steps, blunt]
-    starts = np.unique(np.concatenate(intervals))
+    starts = np.flatnonzero(np.bincount(np.concatenate(intervals)))
     return np.ravel(block.time[starts, None] + np.diff(block.time)[starts, None] * _PARTS)
 
 

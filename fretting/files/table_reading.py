@@ -16,10 +16,9 @@ from fretting.files.header_row import best_header
 from fretting.files.headers import Header, is_unit
 from fretting.files.numbers import decimal_mark, looks_numeric
 from fretting.files.table import Row, Table
-from fretting.files.text import lines_of, read_text
+from fretting.files.text import MOST_ROWS, lines_of, read_text
 from fretting.files.workbook import sheets_as_text
 
-MOST_ROWS = 200_000
 _MEGABYTES = 200
 _LONG = 20_000  # rows
 _HEADER_WITHIN = 100  # rows

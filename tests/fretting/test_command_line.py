@@ -4,7 +4,9 @@ import sys
 
 import pytest
 
+import fatigue
 import fretting
+import meshes
 from fem.contact import active_set, events
 from tests.fretting.cases import command, edited
 
@@ -89,7 +91,7 @@ def test_a_command_loads_only_what_it_needs():
     loaded = modules_loaded_by("run", "sheffield-ca", "--json")
     assert "fretting.pipeline" in loaded
     assert not loaded & {"loky", "distributed", *(f"fretting.{name}" for name in others)}
-    assert not loaded & {"meshes.reading.abaqus", "meshes.reading.msh", "fretting.wear"}
+    assert not loaded & {"meshes.reading", "fatigue.cracks", "fretting.files.table", "numpy.ma"}
     assert not modules_loaded_by("--help") & {"numpy", "pydantic"}
 
 
@@ -97,3 +99,5 @@ def test_every_public_name_is_listed_and_found():
     assert set(fretting.__all__) <= set(dir(fretting))
     assert [getattr(fretting, name).__name__ for name in fretting.__all__] == fretting.__all__
     assert not hasattr(fretting, "sweeps")
+    for package in (meshes, fatigue):
+        assert all(getattr(package, name) and name in dir(package) for name in package.__all__)
