@@ -31,11 +31,11 @@ def largest_difference(ours: dict[str, Any], peer: np.ndarray) -> float:
     return np.abs(np.transpose(shared) - peer).max()
 
 
-def further_load_cases() -> list[float]:
+def further_load_cases(seed: int) -> list[float]:
     """The seconds from the case to its document, for loads that this process has not met."""
     fretting.run(CASE)
     seconds = []
-    for amplitude in np.random.RandomState(0).uniform(3000, 7000, 21):
+    for amplitude in np.random.RandomState(seed).uniform(3000, 7000, 21):
         start = time.perf_counter()
         fretting.run(
             fretting.load_case(CASE, {"loading.axial_force.amplitude": amplitude})
@@ -50,10 +50,11 @@ def main() -> None:
     options = parser.parse_args()
 
     runs = [measure([*COMMAND, "run", CASE, "--json"]) for _ in range(6)]
-    further = further_load_cases()
+    further = further_load_cases(0)
     suites = [measure([*COMMAND, "validate", "sheffield", "--json"]) for _ in range(2)]
     peer = getfem.solve_reference(options.getfem_python)
     runs += [measure([*COMMAND, "run", CASE, "--json"]) for _ in range(5)]
+    further += further_load_cases(1)
     suites.append(measure([*COMMAND, "validate", "sheffield", "--json"]))
     history = run_history(REVERSALS)
 
