@@ -111,11 +111,11 @@ class ModifiedWohlerCurves:
             return self._by_time(history, plane, shares, variable)
         return self._of_cycle(history, plane, None)
 
-    def on_plane(self, history: FloatArray, plane: CriticalPlane) -> Assessment:
+    def _on_plane(self, history: FloatArray, plane: CriticalPlane) -> Assessment:
         """Assess cycles of shape (..., steps, 6) on planes that are known already."""
         return self._of_cycle(history, plane, None)
 
-    def count(
+    def _count(
         self,
         block: FloatArray,
         weights: FloatArray,

@@ -79,7 +79,7 @@ class Plasticity:
         """The material first yields at this von Mises stress."""
         return self.curve[0][1]
 
-    def flow_rule(self, shear_modulus: float) -> "FlowRule":
+    def _flow_rule(self, shear_modulus: float) -> "FlowRule":
         """Give the integration of this law, for a material of this shear modulus."""
         strains, stresses = np.transpose(self.curve)
         kind = _Isotropic if self.hardening == "isotropic" else _Kinematic

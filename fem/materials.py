@@ -116,7 +116,7 @@ class Elastic:
         xx, yy, xy = np.moveaxis(elastic @ self.in_plane_stiffness, -1, 0)
         return np.stack([xx, yy, self.out_of_plane_stress(xx, yy, plastic[..., 2]), xy], axis=-1)
 
-    def stress_along_surface(self, stretch: FloatArray, normal_stress: FloatArray) -> FloatArray:
+    def _stress_along_surface(self, stretch: FloatArray, normal_stress: FloatArray) -> FloatArray:
         """Give the direct stress along a surface, from its strain that way and its normal stress.
 
         The arguments can have any shape. Hooke's law, solved for that stress, is

@@ -62,7 +62,7 @@ class GrowthFit:
 def long_crack_rate(law: ParisLaw, peaks: FloatArray, ratios: FloatArray) -> FloatArray:
     """The rate in mm per cycle, at each K_max in MPa sqrt(mm) and its load ratio."""
     cycles = Cycles(peaks, ratios * peaks, np.zeros_like(peaks))
-    return replace(law, short_crack_length=0.0).rate(np.ones_like(peaks), cycles)
+    return replace(law, short_crack_length=0.0)._rate(np.ones_like(peaks), cycles)
 
 
 def fit_growth(

@@ -87,12 +87,12 @@ def growth_through(
     rates = np.zeros(len(cracks))  # in mm for each repeat of the history
     for at, depth in enumerate(cracks):
         cycles = cycles_of(intensities[at], variable)
-        excesses = law.excess(depth, cycles)
+        excesses = law._excess(depth, cycles)
         worst = excesses.argmax()
-        opening[at] = law.opening_range(cycles)[worst]
+        opening[at] = law._opening_range(cycles)[worst]
         sliding[at] = cycles.sliding_range[worst]
         excess[at] = excesses[worst]
-        rates[at] = law.rate(depth, cycles).sum()
+        rates[at] = law._rate(depth, cycles).sum()
 
     is_broken = np.logical_or.accumulate(np.isinf(rates))
     repeats = np.append(0, np.cumsum(repeats_between(cracks, np.where(is_broken, np.inf, rates))))

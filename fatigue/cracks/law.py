@@ -86,7 +86,7 @@ class ParisLaw:
         if self.short_cracks not in get_args(ShortCracks):
             raise ValueError('short_cracks must be "el-haddad" or "two-lines".')
 
-    def opening_range(self, cycles: Cycles) -> FloatArray:
+    def _opening_range(self, cycles: Cycles) -> FloatArray:
         """Give dK_I of each cycle."""
         peak = np.maximum(cycles.highest, 0)
         ratio = _load_ratio(cycles)
@@ -96,12 +96,12 @@ class ParisLaw:
         open_share = 1 - np.maximum(ratio, 0)
         return np.where(open_share > 0, peak * open_share**self.walker_exponent, 0)
 
-    def excess(self, depth: FloatArray, cycles: Cycles) -> FloatArray:
+    def _excess(self, depth: FloatArray, cycles: Cycles) -> FloatArray:
         """Give how far each cycle is above the threshold. The depths broadcast with the cycles."""
         driving, threshold = self._driving_and_threshold(depth, cycles)
         return driving - threshold
 
-    def rate(self, depth: FloatArray, cycles: Cycles) -> FloatArray:
+    def _rate(self, depth: FloatArray, cycles: Cycles) -> FloatArray:
         """Give the growth in mm that each cycle makes. It is infinite past the toughness."""
         driving, threshold = self._driving_and_threshold(depth, cycles)
         if self.short_cracks == "two-lines":
@@ -121,7 +121,7 @@ class ParisLaw:
     def _driving_and_threshold(
         self, depth: FloatArray, cycles: Cycles
     ) -> tuple[FloatArray, FloatArray]:
-        opening = self.opening_range(cycles)
+        opening = self._opening_range(cycles)
         if self.short_cracks == "two-lines":
             shortness = depth / np.maximum(depth, self.short_crack_length)
             return opening, self.threshold * np.sqrt(shortness)

@@ -129,7 +129,7 @@ class TotalLife(Criterion):
         self.strip = strip or Strip()
 
     @property
-    def local(self) -> Criterion:
+    def _local(self) -> Criterion:
         """Give the criterion of initiation."""
         return self.initiation
 
@@ -141,7 +141,7 @@ class TotalLife(Criterion):
         """Give the plain life, with the options of `Criterion.assess`."""
         return self.initiation.assess(stress, **options)
 
-    def depths(self, final_depth: float, ratio: float) -> FloatArray:
+    def _depths(self, final_depth: float, ratio: float) -> FloatArray:
         """Choose where the stress is read. Each depth of crack is about `ratio` times the last.
 
         The corner of the threshold is among them, because that is where a crack arrests.
@@ -155,13 +155,13 @@ class TotalLife(Criterion):
             depths.append(np.geomspace(low, high, count + 1)[:-1])
         return np.concatenate([*depths, [final_depth]])
 
-    def starts_among(self, depths: FloatArray, stride: int) -> IntArray:
+    def _starts_among(self, depths: FloatArray, stride: int) -> IntArray:
         """Choose which of the `depths` to join the stages at. The deepest allowed is among them."""
         first = len(_ABOVE_SHORTEST)
         last = int(np.flatnonzero(depths <= self.initiation_depth)[-1])
         return np.append(np.arange(first, last, stride), last)
 
-    def stages(
+    def _stages(
         self,
         strip: Strip,
         depths: FloatArray,
@@ -175,7 +175,7 @@ class TotalLife(Criterion):
         Args:
             strip: With its sizes filled in.
             stress: At the `depths`, shape (sites, depths, steps, 4 or 6).
-            starts: From `starts_among`.
+            starts: From `_starts_among`.
             plain: N at each of those, shape (sites, starts).
         """
         first = starts[0]
@@ -227,6 +227,6 @@ def _intensities(
 
 def _summed(law: ParisLaw, cracks: FloatArray, cycles: Cycles, repeats: FloatArray) -> FloatArray:
     """Sum the growth of cycles (sites, cracks, cycles). Past the toughness it stays infinite."""
-    rates = np.sum(law.rate(cracks[:, None], cycles) * repeats, axis=-1)
+    rates = np.sum(law._rate(cracks[:, None], cycles) * repeats, axis=-1)
     is_broken = np.logical_or.accumulate(np.isinf(rates), axis=-1)
     return np.where(is_broken, np.inf, rates)

@@ -75,7 +75,7 @@ def kink_angle(law: ParisLaw, intensities: FloatArray, variable: bool) -> float:
 
     def slowness(angle: float) -> float:
         opening = kinked(intensities, angle) * [1, 0]
-        ranges = law.opening_range(cycles_of(opening, variable))
+        ranges = law._opening_range(cycles_of(opening, variable))
         return -float(np.linalg.norm(ranges, law.exponent))
 
     # Of two kinks that tie, the straighter is taken, or else the left one.
@@ -120,7 +120,7 @@ def grow_turning(
         kinks.append(kinked(intensities, angle))
 
         length = _lengths(path)[-1]
-        rate = law.rate(length, cycles_of(kinks[-1], variable)).sum()
+        rate = law._rate(length, cycles_of(kinks[-1], variable)).sum()
         remaining = final_depth - (path[-1] - path[0]) @ inward
         has_ended = not 0 < rate < math.inf or remaining < 1e-9 * final_depth
         room = room_at(path[-1])

@@ -55,7 +55,7 @@ class Criterion(ABC):
         """Take the constants that `parameter` and `curve` need."""
 
     @property
-    def local(self) -> "Criterion":
+    def _local(self) -> "Criterion":
         """Give the criterion that judges the stress at one point, as a map shows it."""
         return self
 
@@ -90,12 +90,12 @@ class Criterion(ABC):
         values = np.log(np.maximum(parameter, 1e-300))
         return 10 ** np.interp(values, self._logarithms, _DECADES, left=np.inf)
 
-    def severity_of(self, assessment: Assessment) -> FloatArray:
+    def _severity_of(self, assessment: Assessment) -> FloatArray:
         """Rank the points of an assessment by the damage that one pass of the history does."""
         with np.errstate(divide="ignore", over="ignore"):
             return assessment.cycles_per_block / assessment.cycles
 
-    def plane_of_most_shear(self, stress: FloatArray, weights: FloatArray) -> CriticalPlane:
+    def _plane_of_most_shear(self, stress: FloatArray, weights: FloatArray) -> CriticalPlane:
         """Find the plane whose shear varies most, by this criterion's measure of that."""
         return maximum_variance_plane(stress, weights)
 

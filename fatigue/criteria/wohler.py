@@ -41,7 +41,7 @@ class WohlerLife(Criterion):
         self._curves = supply.wohler_curves()
 
     @property
-    def local(self) -> Criterion:
+    def _local(self) -> Criterion:
         """A map has no time to replay each point's cycle, and takes the pace of its weights."""
         return WohlerLife(self.material) if self._replay else self
 
@@ -96,11 +96,11 @@ class WohlerLimit(PlaneCriterion):
     def cycles(self, parameter: ArrayLike) -> FloatArray:
         return np.where(np.less_equal(parameter, 1), np.inf, 0.0)
 
-    def severity_of(self, assessment: Assessment) -> FloatArray:
+    def _severity_of(self, assessment: Assessment) -> FloatArray:
         """Rank points by the share of the limit that they use, since no damage is summed."""
         return assessment.parameter
 
-    def plane_of_most_shear(self, stress: FloatArray, weights: FloatArray) -> CriticalPlane:
+    def _plane_of_most_shear(self, stress: FloatArray, weights: FloatArray) -> CriticalPlane:
         return maximum_range_plane(stress)
 
     def assess(

@@ -54,12 +54,12 @@ def quick_total_damage(
         alike = field_depths == field_depth
         strip = criterion.strip.sized(float(field_depth))
         assert strip.final_depth is not None
-        depths = criterion.depths(strip.final_depth, ratio)
-        starts = criterion.starts_among(depths, stride)
+        depths = criterion._depths(strip.final_depth, ratio)
+        starts = criterion._starts_among(depths, stride)
         lines = stress_under(view, strip, x[alike], depths)
         plain = _quick_plain(criterion, view, _means(depths, lines, starts), fine)
         count = partial(_typical_cycles, view.typical)
-        stages = criterion.stages(strip, depths, lines.stress, starts, plain, count)
+        stages = criterion._stages(strip, depths, lines.stress, starts, plain, count)
         damage[alike] = 1 / np.maximum(stages.total.min(axis=1), 1 / MOST_DAMAGE)
     return damage
 
@@ -75,8 +75,8 @@ def total_life_at(
     ratio, stride = _FULL
     strip = criterion.strip.sized(max(view.depth_under(x), SHORTEST / 100))
     assert strip.final_depth is not None
-    depths = criterion.depths(strip.final_depth, ratio)
-    starts = criterion.starts_among(depths, stride)
+    depths = criterion._depths(strip.final_depth, ratio)
+    starts = criterion._starts_among(depths, stride)
     mapped = view.for_maps()
     few_steps = stress_under(mapped, strip, np.array([x]), depths)
     rough = _quick_plain(criterion, mapped, _means(depths, few_steps, starts), fine=True)
@@ -84,7 +84,7 @@ def total_life_at(
     lines = stress_under(view, strip, np.array([x]), depths)
     means = _means(depths, lines, starts)
     count = _counted_cycles if view.variable else partial(_typical_cycles, ())
-    stages = criterion.stages(strip, depths, lines.stress, starts, rough, count)
+    stages = criterion._stages(strip, depths, lines.stress, starts, rough, count)
 
     assessed: dict[int, Assessment] = {}
     exact: dict[int, float] = {}

@@ -35,14 +35,14 @@ def local_damage(
     For a criterion of life that is 1 / N. For the fatigue limit it is 1 + SU. A `fine` estimate
     tries planes that are closer together. `weights` is the time that each step stands for.
     """
-    criteria = [each.local for each in criteria]
+    criteria = [each._local for each in criteria]
     on_planes = [each for each in criteria if isinstance(each, PlaneCriterion)]
     surveys = iter(survey(on_planes, histories.stress, side, histories.strain, fine=fine))
     severities = []
     for criterion in criteria:
         is_surveyed = isinstance(criterion, PlaneCriterion)
         found = next(surveys) if is_surveyed else apply(criterion, histories, side, None, weights)
-        severities.append(criterion.severity_of(found))
+        severities.append(criterion._severity_of(found))
     return np.minimum(severities, MOST_DAMAGE)
 
 
@@ -87,7 +87,7 @@ def counted_damage(
     for start in range(0, len(points), batch):
         some = slice(start, start + batch)
         found = view.assess(criterion, view.averaged(samples, points[some], reach), samples.side)
-        damage[some] = criterion.severity_of(found)
+        damage[some] = criterion._severity_of(found)
     return np.minimum(damage, MOST_DAMAGE)
 
 

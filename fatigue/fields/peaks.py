@@ -39,8 +39,8 @@ def watched_stresses(
     """Watch where a finding's stress was taken, and as deep under each edge that rivals it."""
     places = [(x, -found.stress_depth) for x in dict.fromkeys((found.site.x, *edges))]
     histories = view.histories(places)
-    rivals = _rivals(criterion.local, view, histories)
-    plane = criterion.plane_of_most_shear(histories.stress[rivals], view.weights)
+    rivals = _rivals(criterion._local, view, histories)
+    plane = criterion._plane_of_most_shear(histories.stress[rivals], view.weights)
     own_normal = found.point.assessment.normal
     by_time = view.variable is not None and view.variable.by_time
     normal_is_averaged = by_time and criterion.uses_time_averages
@@ -96,5 +96,5 @@ def _rivals(criterion: Criterion, view: SurfaceView, histories: StressAndStrain)
     if isinstance(criterion, PlaneCriterion):
         damage = local_damage([criterion], histories)[0]
     else:
-        damage = criterion.severity_of(view.assess(criterion, histories))
+        damage = criterion._severity_of(view.assess(criterion, histories))
     return np.flatnonzero(RIVAL * damage >= damage.max())

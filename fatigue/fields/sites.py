@@ -50,7 +50,7 @@ class Finding:
     Attributes:
         samples: Those that the stress was averaged over.
         point: The life, with the reach as its `depth`.
-        severity: How bad the site is, by `Criterion.severity_of`.
+        severity: How bad the site is, by `Criterion._severity_of`.
         stages: Those of a total life. They were joined at the `depth` of the point.
     """
 
@@ -125,7 +125,7 @@ def worst_of(
     found = []
     for site, samples, guess in _worth_assessing(criterion, search, places):
         point = search.critical_point(partial(view.assess, criterion), site, samples, guess)
-        severity = criterion.severity_of(replace(point.assessment, cycles=np.array(point.cycles)))
+        severity = criterion._severity_of(replace(point.assessment, cycles=np.array(point.cycles)))
         found.append(Finding(site, samples, point, float(severity)))
     return _worst(found)
 

@@ -40,15 +40,15 @@ def solid_damage(
     stress = six_components(histories.stress)
     principal = in_axes(stress, principal_axes(stress))
     severities = []
-    for criterion in (each.local for each in criteria):
+    for criterion in (each._local for each in criteria):
         if isinstance(criterion, PlaneCriterion):
             (found,) = survey([criterion], principal, frames=_frames(fine))
-            severities.append(criterion.severity_of(found))
+            severities.append(criterion._severity_of(found))
         elif isinstance(criterion, WohlerLife) and not fine:
             severities.append(_on_planes_of_most_shear(criterion, principal))
         else:
             found = apply(criterion, StressAndStrain(stress), 0, None, weights)
-            severities.append(criterion.severity_of(found))
+            severities.append(criterion._severity_of(found))
     return np.minimum(severities, MOST_DAMAGE)
 
 
@@ -78,7 +78,7 @@ def _on_planes_of_most_shear(criterion: WohlerLife, principal: FloatArray) -> Fl
     assert curves is not None
     one, other = np.sqrt(0.5) * np.array([[1.0, 1, 0], [1, -1, 0]])
     twins = plane_along(one, other, principal), plane_along(other, one, principal)
-    return np.max([criterion.severity_of(curves.on_plane(principal, each)) for each in twins], 0)
+    return np.max([criterion._severity_of(curves._on_plane(principal, each)) for each in twins], 0)
 
 
 @cache

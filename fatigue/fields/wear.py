@@ -160,7 +160,7 @@ class WearingSurface:
             histories = view.averaged(samples, _with_room(view, worst, samples, reach), reach)
             found = view.assess(self.criterion, histories, samples.side)[0]
             if 0 < found.cycles < math.inf:
-                return float(found.equivalent_cycles * self.criterion.severity_of(found))
+                return float(found.equivalent_cycles * self.criterion._severity_of(found))
         return self.cycles_per_pass / view.variable.critical_damage
 
     def _next_reach(self, reach: float, life: float) -> tuple[float, bool]:
@@ -244,7 +244,7 @@ class WearingSurface:
             else:
                 histories = view.averaged(samples, sites, reach)
                 assessment = view.assess(self.criterion, histories, samples.side)
-                found = np.minimum(self.criterion.severity_of(assessment), MOST_DAMAGE)
+                found = np.minimum(self.criterion._severity_of(assessment), MOST_DAMAGE)
             rates = np.maximum(rates, found)
         return rates
 

@@ -37,7 +37,7 @@ def surface_stress(
     """
     pressure, shear = tractions
     normal, stretch = _normal_and_stretch(points, edges, displacements)
-    along = material.stress_along_surface(stretch, normal_stress=-pressure)
+    along = material._stress_along_surface(stretch, normal_stress=-pressure)
     in_surface_axes = np.stack([along, -pressure, shear], axis=1)
 
     nx, ny = normal.T

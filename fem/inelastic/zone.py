@@ -84,7 +84,7 @@ class YieldingBody:
         self.material = body.material
         self.plasticity = body.plasticity
         self.yield_strain = body.plasticity.yield_stress / (3 * body.material.shear_modulus)
-        self._rule = body.plasticity.flow_rule(body.material.shear_modulus)
+        self._rule = body.plasticity._flow_rule(body.material.shear_modulus)
         self._bodies = bodies
         self._nodes = model.mesh.points
         self._cells = model.mesh.regions[body.region]

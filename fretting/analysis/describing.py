@@ -30,7 +30,7 @@ def described(
     figures: dict[str, Any] = {
         "criterion": name,
         "parameter": float(assessment.parameter),
-        "parameter_unit": criterion.local.unit,
+        "parameter_unit": criterion._local.unit,
         "estimated": tuple(choice.estimates[name]),
         "site_along": site.x,
         "site_depth": site.depth,

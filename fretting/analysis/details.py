@@ -193,10 +193,10 @@ def _point_method(findings: Findings, zone: Zone, point: Life | Endurance) -> di
     curves = criterion.material.wohler_curves
     counted = {}
     if view.variable and criterion.gives_life and curves:
-        plane, amplitudes, damages = curves.count(critical_stress, view.weights, view.variable)
+        plane, amplitudes, damages = curves._count(critical_stress, view.weights, view.variable)
         counted = {"amplitudes": amplitudes, "damages": damages}
     else:
-        plane = criterion.plane_of_most_shear(critical_stress, view.weights)
+        plane = criterion._plane_of_most_shear(critical_stress, view.weights)
     # Shear has no sign of its own. It is drawn so as to rise with the tangential force.
     force = zone.tangential_force
     sign = math.copysign(1, plane.shear_stress @ (force - force.mean()))

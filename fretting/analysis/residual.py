@@ -61,7 +61,7 @@ def _about_buried_crack(body: BodyFindings, residual: fem.ResidualStress) -> Ite
     reported = body.reported(name) if name else None
     if not (name and reported):
         return
-    criterion = body.choice.criteria[name].local
+    criterion = body.choice.criteria[name]._local
     solved = body.solved
     outline = body.outline or solved.outline(body.region)
     depth = _JUST_PAST * residual.profile[-1][0]

@@ -113,7 +113,7 @@ def _grown(
             np.array([mouth, tip]),
             inward,
             final_depth=float(straight.growth.depths[-1]),
-            advances=case.crack.advances_or_default,
+            advances=case.crack._advances_or_default,
             variable=solved.block.variable,
             intensities_of=intensities_of,
             room_at=cracked.room,

@@ -37,8 +37,8 @@ def follow_wear(findings: Findings, progress: Progress) -> tuple[Wear, list[str]
         choice = findings.choices.get(zone.region)
         if choice and choice.of_life:
             name, criterion = next(iter(choice.of_life.items()))
-            if criterion.local is not criterion:  # under wear no crack is grown
-                name, criterion = solved.case.fatigue.initiation, criterion.local
+            if criterion._local is not criterion:  # under wear no crack is grown
+                name, criterion = solved.case.fatigue.initiation, criterion._local
             damaged.append(_Damaged(zone, name, _damage(solved, worn, zone, criterion, progress)))
 
     deepest = max(worn.zones, key=lambda zone: worn.depths(zone).max())

@@ -80,7 +80,7 @@ def value_at(case: AnyCase, name: str) -> Any:
 def _part_of(value: Any, part: str) -> Any:
     """Follow one part of a dotted key into a value, and return None if it leads nowhere."""
     if isinstance(value, Wave) and value.mirrored and part not in ("mean", "amplitude"):
-        upright = _part_of(value.mirror_image(), part)
+        upright = _part_of(value._mirror_image(), part)
         return -upright if part == "max" else upright
     if isinstance(value, Wave) and part in ("max", "ratio"):
         highest = value.mean + value.amplitude

@@ -59,7 +59,7 @@ class CrackSettings(Section):
         return self.path == "turning"
 
     @property
-    def advances_or_default(self) -> int:
+    def _advances_or_default(self) -> int:
         """A turning crack reaches its final depth in about this many advances."""
         return self.advances or _ADVANCES
 

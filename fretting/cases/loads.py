@@ -48,7 +48,7 @@ class Wave:
         """Whether the load is zero at all times."""
         return not (self.mean or self.amplitude or self.minor_amplitude)
 
-    def mirror_image(self) -> "Wave":
+    def _mirror_image(self) -> "Wave":
         """The wave that is the negative of this one at all times."""
         return replace(
             self,
@@ -176,7 +176,7 @@ def _wave(value: Mapping[str, Any], dimension: Dimension) -> Wave:
         mean = (highest + lowest) / 2
         amplitude = (highest - lowest) / 2
         wave = Wave(mean, amplitude, phase, fixed_ratio=True, minor_amplitude=minor)
-        return wave.mirror_image() if mirrored else wave
+        return wave._mirror_image() if mirrored else wave
     amplitude = number("amplitude", dimension)
     if amplitude < 0:
         raise KeyProblem("amplitude", "is negative. Make it positive, and add 180 to the phase.")
@@ -243,7 +243,7 @@ def load_table(load: Load) -> Any:
     if not (load.amplitude or load.minor_amplitude):
         return load.mean
     if load.mirrored:
-        upright = load_table(load.mirror_image())
+        upright = load_table(load._mirror_image())
         return upright | {"max": -upright["max"]}
     if not load.amplitude:
         table = {"mean": load.mean}

@@ -66,7 +66,7 @@ def meshes(study: AdaptiveConvergence) -> Figure:
     figure, (before, after, close) = panels(3, width=4.2, height=4.6)
     for axes, level, title in ((before, first, "First"), (after, last, "Last")):
         _draw(axes, level)
-        axes.set_title(f"{title}, {level.label} unknowns")
+        axes.set_title(f"{title}, {level._label} unknowns")
 
     assert last.mesh
     centres, sizes = _cells(last.mesh)

@@ -68,7 +68,7 @@ def _results(axes: Axes, studies: Sequence[Convergence]) -> None:
 
 def _name_sizes(axes: Axes, study: Convergence) -> None:
     """Mark each mesh of a study along x, by its element size and its setting."""
-    axes.set_xlabel(f"Element size, mm ({study.mesh_measure})")
+    axes.set_xlabel(f"Element size, mm ({study._mesh_measure})")
     labels = [f"{level.element_size:.2g}\n({level.setting[1]})" for level in study.levels]
     axes.set_xticks([level.element_size for level in study.levels], labels)
     axes.set_xticks([], minor=True)
@@ -108,11 +108,11 @@ def mesh_tractions(study: Convergence) -> Figure:
     colours = colormaps["viridis"](np.linspace(0.85, 0, len(levels)))
     for level, colour in zip(levels, colours, strict=True):
         for axes, traction in ((pressure, level.pressure), (shear, level.shear)):
-            axes.plot(level.x, traction, color=colour, linewidth=1.1, label=level.label)
+            axes.plot(level.x, traction, color=colour, linewidth=1.1, label=level._label)
     pressure.set(xlabel="x, mm", ylabel="Pressure, MPa")
     shear.set(xlabel="x, mm", ylabel="Shear toward -x, MPa")
     pressure.legend(
-        title=study.mesh_measure.capitalize().replace("per ", "per\n"),
+        title=study._mesh_measure.capitalize().replace("per ", "per\n"),
         frameon=False,
         loc="best",
     )

@@ -44,7 +44,7 @@ class AdaptiveLevel(Level):
     stated_error: float | None = None
 
     @property
-    def label(self) -> str:
+    def _label(self) -> str:
         """What tells this level from the others."""
         return f"{self.unknowns:,}"
 
@@ -73,7 +73,7 @@ class AdaptiveConvergence(Convergence):
     _source: Mesh | None = field(default=None, repr=False)  # that a model's outline was taken from
 
     @property
-    def mesh_measure(self) -> str:
+    def _mesh_measure(self) -> str:
         """What tells the levels apart, in words."""
         return "unknowns"
 
@@ -125,7 +125,7 @@ class AdaptiveConvergence(Convergence):
         for name, level in zip(names, levels, strict=True):
             values = [level.values[key] for key in self.judged_by]
             costs = [
-                level.label,
+                level._label,
                 level.contact_pairs,
                 level.steps_per_cycle,
                 f"{level.seconds:.1f}",
@@ -159,7 +159,7 @@ class AdaptiveConvergence(Convergence):
         if self.recommended is None:
             return f"No mesh is known to be {self._goal}. The study ended as {self.stop.clause}."
         return (
-            f"The last mesh is {self._goal}, with {self.levels[-1].label} unknowns. With --out, "
+            f"The last mesh is {self._goal}, with {self.levels[-1]._label} unknowns. With --out, "
             "adapted.toml is the case on that mesh."
         )
 

@@ -81,7 +81,7 @@ def _still_yields(solution: fem.Solution) -> bool:
 def _most_steps_yielding(solver: fem.Solver) -> int:
     """There are about as many Gauss points as unknowns. Each keeps its strains and its memory."""
     widths = [
-        body.plasticity.flow_rule(body.material.shear_modulus).width
+        body.plasticity._flow_rule(body.material.shear_modulus).width
         for body in solver.model.bodies
         if body.plasticity
     ]

@@ -105,7 +105,7 @@ def test_each_cycle_is_read_on_the_curve_of_its_own_rho():
     rho = 50 / 170
     outer = (170 / (130 - 30 * rho)) ** (10 - 2 * rho)
     inner = (160 / 148.75) ** 11.25
-    damages = np.sort(STEEL.count(stress, np.ones(len(stress)), BLOCK)[2])
+    damages = np.sort(STEEL._count(stress, np.ones(len(stress)), BLOCK)[2])
     assert damages == pytest.approx([inner / 1e6, outer / 1e6], rel=1e-3)
     assert found.rho == pytest.approx(rho)
 

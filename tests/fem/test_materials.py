@@ -27,7 +27,7 @@ def test_every_form_of_the_law_describes_the_same_plane_strain():
     sxx, syy, sxy = np.tensordot(STEEL.in_plane_stiffness, [xx, yy, 2 * xy], axes=1)
     stress = np.stack([sxx, syy, STEEL.out_of_plane_stress(sxx, syy), sxy], axis=-1)
     assert STEEL.strain(stress) == pytest.approx(np.stack([xx, yy, 0 * xx, xy], axis=-1))
-    assert STEEL.stress_along_surface(xx, syy) == pytest.approx(sxx)
+    assert STEEL._stress_along_surface(xx, syy) == pytest.approx(sxx)
 
 
 @pytest.mark.parametrize("stress", [1.0, [1, 2, 3], np.zeros((4, 6))])
