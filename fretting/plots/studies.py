@@ -68,7 +68,7 @@ def _results(axes: Axes, studies: Sequence[Convergence]) -> None:
 
 def _name_sizes(axes: Axes, study: Convergence) -> None:
     """Mark each mesh of a study along x, by its element size and its setting."""
-    axes.set_xlabel(f"Element size, mm ({study._mesh_measure})")
+    axes.set_xlabel(f"Element size, mm ({study.mesh_measure})")
     labels = [f"{level.element_size:.2g}\n({level.setting[1]})" for level in study.levels]
     axes.set_xticks([level.element_size for level in study.levels], labels)
     axes.set_xticks([], minor=True)
@@ -112,7 +112,7 @@ def mesh_tractions(study: Convergence) -> Figure:
     pressure.set(xlabel="x, mm", ylabel="Pressure, MPa")
     shear.set(xlabel="x, mm", ylabel="Shear toward -x, MPa")
     pressure.legend(
-        title=study._mesh_measure.capitalize().replace("per ", "per\n"),
+        title=study.mesh_measure.capitalize().replace("per ", "per\n"),
         frameon=False,
         loc="best",
     )

@@ -73,7 +73,7 @@ class AdaptiveConvergence(Convergence):
     _source: Mesh | None = field(default=None, repr=False)  # that a model's outline was taken from
 
     @property
-    def _mesh_measure(self) -> str:
+    def mesh_measure(self) -> str:
         """What tells the levels apart, in words."""
         return "unknowns"
 

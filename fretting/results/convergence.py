@@ -94,7 +94,7 @@ class Convergence:
         return "linear" if self.levels[0].order == 1 else "quadratic"
 
     @property
-    def _mesh_measure(self) -> str:
+    def mesh_measure(self) -> str:
         """What tells the levels apart, in words."""
         return "refinement" if self.levels[0].refinement else "elements per half-width"
 
@@ -163,7 +163,7 @@ class Convergence:
 
     def _passages(self) -> list[Passage]:
         meshes = [level.setting[1] for level in self.levels]
-        name = self._mesh_measure
+        name = self.mesh_measure
         rows: list[list[object]] = [
             [name, *meshes, "order", "extrapolated", f"error at {meshes[-1]}"],
             ["steps per cycle", *(level.steps_per_cycle for level in self.levels), "", "", ""],
