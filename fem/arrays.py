@@ -1,4 +1,4 @@
-"""Names for the array types used in this package, and two small operations on arrays."""
+"""Names for the array types used in this package, and a few small operations on arrays."""
 
 from collections.abc import Callable
 
@@ -21,6 +21,18 @@ def distinct(numbers: IntArray) -> IntArray:
     A plain `np.unique` gives the same, but its first call imports `numpy.ma`, which is slow.
     """
     return np.flatnonzero(np.bincount(numbers.ravel()))
+
+
+def distinct_and_rows(numbers: IntArray) -> tuple[IntArray, IntArray]:
+    """Give the `distinct` numbers, and where each of the given ones stands among those."""
+    lowest = numbers.min()
+    offsets = numbers - lowest
+    is_used = np.zeros(offsets.max() + 1, dtype=bool)
+    is_used[offsets] = True
+    (used,) = is_used.nonzero()
+    row_of = np.empty(len(is_used), dtype=np.intp)
+    row_of[used] = np.arange(len(used))
+    return used + lowest, row_of[offsets]
 
 
 def turned_left(vectors: FloatArray) -> FloatArray:

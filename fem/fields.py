@@ -19,7 +19,7 @@ import numpy as np
 from fem.arrays import Displacements, FloatArray, IntArray, distinct
 from fem.contact.bodies import LinearBodies
 from fem.contact.surface_stress import surface_stress, tractions_at
-from fem.elasticity.locating import Locator
+from fem.elasticity.locating import GridLocator, Locator, locator_for
 from fem.elasticity.recovery import PatchRecovery, SampledStrain
 from fem.model import Body
 from meshes import Mesh
@@ -50,9 +50,9 @@ class BodyTools:
         return BodyTools, (self._mesh, self._body)
 
     @cached_property
-    def locator(self) -> Locator:
+    def locator(self) -> Locator | GridLocator:
         """The locator finds the cell that holds a point."""
-        return Locator(self.points, self.cells)
+        return locator_for(self.points, self.cells)
 
     @cached_property
     def recovery(self) -> PatchRecovery:
@@ -145,13 +145,17 @@ class Fields:
                 values[:, :3] = list(on_surfaces.values())
                 self._stresses[body].add(np.array(list(on_surfaces)), values)
         known = self._stresses[body]
-        new = distinct(nodes[known.row_of[nodes] < 0])
+        rows = known.row_of[nodes]
+        if rows.min(initial=0) >= 0:
+            return known.values.take(rows, axis=0)
+
+        new = distinct(nodes[rows < 0])
         fields = max(len(self._states), 1)  # a model with no load and no interface has none
         batch = max(math.ceil(_VALUES_AT_ONCE / fields), _FEWEST_NODES_AT_ONCE)
         for start in range(0, len(new), batch):
             some = new[start : start + batch]
             known.add(some, body.recovery.stress(some, self._displacements, strain))
-        return known.values[known.row_of[nodes]]
+        return known.values.take(known.row_of[nodes], axis=0)
 
     @cached_property
     def _states(self) -> FloatArray:

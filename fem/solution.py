@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fem.arrays import BoolArray, FloatArray, IntArray, Steps
+from fem.arrays import BoolArray, FloatArray, IntArray, Steps, distinct_and_rows
 from fem.contact.equations import ContactState
 from fem.contact.history import InterfaceHistory
 from fem.elasticity.locating import OUTSIDE
@@ -200,10 +200,22 @@ class _Blend(NamedTuple):
         """Give the values at the places, from a function that gives them at nodes."""
         if self.weights is None:
             return at_nodes(self.nodes)
-        used, rows = np.unique(self.nodes, return_inverse=True)  # nearby points share most nodes
+        used, rows = distinct_and_rows(self.nodes)  # nearby points share most nodes
         values = at_nodes(used)
-        at_own_nodes = values.reshape(len(used), -1)[rows.reshape(self.nodes.shape)]
+        at_own_nodes = values.reshape(len(used), -1).take(rows, axis=0)
         return (self.weights[:, None] @ at_own_nodes).reshape(len(self.nodes), *values.shape[1:])
+
+    def at_steps(
+        self, per_field: Callable[[IntArray], FloatArray], amounts: FloatArray
+    ) -> FloatArray:
+        """Give values (places, components, steps), from a function that gives each field's.
+
+        Blending and superposing can come in either order, so the fewer columns are blended.
+        """
+        steps, fields = amounts.shape
+        if steps < fields:
+            return self.of(lambda nodes: _superposed(per_field(nodes), amounts))
+        return _superposed(self.of(per_field), amounts)
 
 
 def _quantity_at(
@@ -211,11 +223,11 @@ def _quantity_at(
 ) -> FloatArray:
     """Add up the terms at some places of a body, with shape (places, steps, components)."""
     if quantity == "displacement":
-        parts = [_superposed(blend.of(fields.displacement), amounts) for fields, amounts in terms]
+        parts = [blend.at_steps(fields.displacement, amounts) for fields, amounts in terms]
         return sum(parts[1:], start=parts[0]).mT
 
     in_plane, *others = (
-        _superposed(blend.of(partial(fields.stress, body)), amounts) for fields, amounts in terms
+        blend.at_steps(partial(fields.stress, body), amounts) for fields, amounts in terms
     )
     inelastic = np.zeros((1, 1, 4))
     for each in others:
@@ -227,7 +239,7 @@ def _quantity_at(
 
     xx, yy, xy = in_plane.swapaxes(0, 1)
     zz = body.material.out_of_plane_stress(xx, yy, inelastic[..., 2])
-    stress = np.stack([xx, yy, zz, xy], axis=-1)
+    stress = np.array([xx, yy, zz, xy]).transpose(1, 2, 0)
     added = terms[-1].fields.inelastic
     if added and body.region in added.initial_stress:
         places = blend.of(lambda nodes: body.points[nodes])
@@ -251,7 +263,7 @@ def _find(body: BodyTools, places: _Places) -> tuple[BoolArray, IntArray, FloatA
 
     cell, reference = body.locator.locate(np.asarray(places, dtype=float))
     inside = cell != OUTSIDE
-    weights, _ = shape_of(body.cells).evaluate(reference[inside])
+    weights = shape_of(body.cells).values(reference[inside])
     return inside, body.cells[cell[inside]], weights
 
 

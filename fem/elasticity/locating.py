@@ -4,7 +4,11 @@ A cell's box, and then its sides, pick the candidates. Newton's method inverts e
 from the reference coordinates (s, t) to the position x:
 
     (s, t) <- (s, t) - J^-1 (x(s, t) - target)
+
+A grid of rectangles, such as the rig's, needs no such search: its lines give the cell at once.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,10 +19,62 @@ OUTSIDE = -1  # in place of a cell's number
 
 _TOLERANCE = 1e-3  # of a cell's size
 _BULGE = 0.1  # of a cell's size: how far a curved side may reach past its nodes
+_ROUND_OFF = 1e-9  # of a cell's size
 _PAIRS_AT_ONCE = 2_000_000  # targets times cells
 _NEWTON_STEPS = 20
 _CONVERGED = 1e-11  # a change of s and t
 _FURTHEST = (1, 1 - 1e-12)  # s and t. A triangle's map is singular at t = 1
+
+
+def locator_for(points: FloatArray, cells: IntArray) -> "Locator | GridLocator":
+    """Give the quickest way to search these cells."""
+    nodes = points[cells]
+    lower_left = nodes[:, 0]
+    extent = nodes[:, 2] - lower_left
+    if_rectangles = lower_left[:, None] + shape_of(cells).nodes * extent[:, None]
+    if not np.all(np.abs(nodes - if_rectangles) < _ROUND_OFF * extent[:, None]):
+        return Locator(points, cells)
+
+    # The rectangles make a grid if each fills one place between its lines, and none is empty.
+    x, column = np.unique(nodes[:, [0, 2], 0], return_inverse=True)
+    y, row = np.unique(nodes[:, [0, 2], 1], return_inverse=True)
+    spans_one_place = np.all(np.diff(column) == 1) and np.all(np.diff(row) == 1)
+    if not spans_one_place or len(cells) != (len(x) - 1) * (len(y) - 1):
+        return Locator(points, cells)
+    cell_at = np.full((len(x) - 1, len(y) - 1), OUTSIDE)
+    cell_at[column[:, 0], row[:, 0]] = np.arange(len(cells))
+    return GridLocator(x[1:-1], y[1:-1], cell_at, lower_left, extent)
+
+
+class GridLocator(NamedTuple):
+    """Searches a full grid of rectangles, in which s runs along x and t along y.
+
+    Attributes:
+        x: The lines between its columns.
+        y: The lines between its rows.
+        cell_at: The cell in each column and row.
+        lower_left: That corner of each cell, with shape (cells, 2).
+        extent: The width and height of each.
+    """
+
+    x: FloatArray
+    y: FloatArray
+    cell_at: IntArray
+    lower_left: FloatArray
+    extent: FloatArray
+
+    def locate(self, targets: FloatArray) -> tuple[IntArray, FloatArray]:
+        """Do as `Locator.locate` does."""
+        column = self.x.searchsorted(targets[:, 0])
+        row = self.y.searchsorted(targets[:, 1])
+        cell = self.cell_at[column, row]
+        extent = self.extent[cell]
+        from_corner = targets - self.lower_left[cell]
+        within = np.minimum(np.maximum(from_corner, 0), extent)
+
+        miss = np.abs(from_corner - within)
+        is_near = miss <= np.minimum(_BULGE * extent, _TOLERANCE * extent.max(axis=1)[:, None])
+        return np.where(is_near[:, 0] & is_near[:, 1], cell, OUTSIDE), within / extent
 
 
 class Locator:
@@ -48,7 +104,7 @@ class Locator:
             target, candidate, offsets = target[may_hold], candidate[may_hold], offsets[may_hold]
             found = self._invert(offsets)
 
-            values, _ = self._shape.evaluate(found)
+            values = self._shape.values(found)
             miss = np.hypot(*np.einsum("pn,pni->ip", values, offsets))
             inside = np.flatnonzero(miss <= _TOLERANCE * self._sizes[candidate])
 

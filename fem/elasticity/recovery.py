@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import Displacements, FloatArray, IntArray, distinct
+from fem.arrays import Displacements, FloatArray, IntArray, distinct, distinct_and_rows
 from fem.elasticity.shapes import LINEAR, QUADRATIC, gauss_rule, shape_of, slopes_in
 from fem.materials import Elastic
 from meshes.cells import is_triangle
@@ -45,8 +45,8 @@ class SampledStrain(NamedTuple):
 def at_samples(values: FloatArray) -> FloatArray:
     """Interpolate values (cells, points, ...) from the full Gauss points to the reduced ones."""
     shape = LINEAR if values.shape[1] == len(LINEAR.nodes) else QUADRATIC
-    at_full, _ = shape.evaluate(gauss_rule(shape.order + 1)[0])
-    at_reduced, _ = shape.evaluate(gauss_rule(shape.order)[0])
+    at_full = shape.values(gauss_rule(shape.order + 1)[0])
+    at_reduced = shape.values(gauss_rule(shape.order)[0])
     return np.einsum("sp,cp...->cs...", at_reduced @ np.linalg.inv(at_full), values)
 
 
@@ -63,7 +63,7 @@ class PatchRecovery:
         self._values, self._gradients = self._shape.evaluate(gauss_points)
 
         # The share that each node of a cell (row) takes of each corner's polynomial (column).
-        self._blend, _ = LINEAR.evaluate(self._shape.nodes)
+        self._blend = LINEAR.values(self._shape.nodes)
 
         # One place at which each node appears in `cells.ravel()`.
         self._appearance = np.zeros(len(points), dtype=np.intp)
@@ -89,7 +89,7 @@ class PatchRecovery:
         sizes = self._patch_sizes[centres]
         for size in distinct(sizes).tolist():
             terms = np.flatnonzero(sizes == size)
-            fitted, patch_of_term = np.unique(centres[terms], return_inverse=True)
+            fitted, patch_of_term = distinct_and_rows(centres[terms])
             members = self._patch_cells[self._patch_starts[fitted, None] + np.arange(size)]
             places, samples = self._sample(members, displacements, inelastic)
 
@@ -97,9 +97,10 @@ class PatchRecovery:
             weights = _steady_fit(places, patch_of_term, targets, _degree(self._shape.order, size))
             weights *= shares[terms, None]
             for row, patch, weight in zip(
-                rows[terms].tolist(), patch_of_term, weights, strict=True
+                rows[terms].tolist(), patch_of_term.tolist(), weights, strict=True
             ):
-                stress[row] += weight @ samples[patch]
+                at_node = stress[row]
+                at_node += weight.dot(samples[patch])
         return stress.reshape(len(nodes), components, states)
 
     def _terms(self, nodes: IntArray) -> tuple[IntArray, IntArray, FloatArray]:
@@ -116,8 +117,7 @@ class PatchRecovery:
 
         The shapes are (patches, samples, 2) and (patches, samples, components times states).
         """
-        used, member = np.unique(members, return_inverse=True)  # each cell is worked out once
-        member = member.reshape(members.shape)
+        used, member = distinct_and_rows(members)  # each cell is worked out once
         cells = self._cells[used]
         nodes = self._points[cells]
         freedoms = 2 * cells.shape[1]
@@ -236,15 +236,17 @@ def _fit(places: FloatArray, patch: IntArray, targets: FloatArray, degree: int) 
     at_samples = _monomials((places - middle) @ to_round, degree)
     at_targets = _monomials((targets[:, None] - middle[patch]) @ to_round[patch], degree)
 
-    coefficients = np.linalg.solve(at_samples.mT @ at_samples, at_samples.mT)
+    coefficients = np.linalg.inv(at_samples.mT @ at_samples) @ at_samples.mT
     return (at_targets @ coefficients[patch])[:, 0]
 
 
 def _monomials(places: FloatArray, degree: int) -> FloatArray:
     """Give every x^i y^j with i + j up to the degree, in place of the last axis of x and y."""
-    x_powers = np.vander(places[..., 0].ravel(), degree + 1, increasing=True)
-    y_powers = np.vander(places[..., 1].ravel(), degree + 1, increasing=True)
-    terms = [
-        x_powers[:, i] * y_powers[:, j] for i in range(degree + 1) for j in range(degree + 1 - i)
-    ]
-    return np.stack(terms, axis=-1).reshape(*places.shape[:-1], -1)
+    x = places[..., 0]
+    y = places[..., 1]
+    of_degree = [np.ones_like(x)]
+    terms = of_degree.copy()
+    for _ in range(degree):
+        of_degree = [x * of_degree[0], *(y * each for each in of_degree)]
+        terms += of_degree
+    return np.moveaxis(np.array(terms), 0, -1)

@@ -31,18 +31,22 @@ _GAUSS_RULES = {
 }
 
 
-def _linear(s: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Give Lagrange's polynomials for nodes at 0 and 1, and their slopes, on a new first axis."""
-    values = [1 - s, s]
-    slopes = [-np.ones_like(s), np.ones_like(s)]
-    return np.array(values), np.array(slopes)
+def _linear(s: FloatArray) -> FloatArray:
+    """Give Lagrange's polynomials for nodes at 0 and 1, on a new first axis."""
+    return np.array([1 - s, s])
 
 
-def _quadratic(s: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Give Lagrange's polynomials for nodes at 0, 1/2 and 1, and their slopes, likewise."""
-    values = [(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)]
-    slopes = [4 * s - 3, 4 - 8 * s, 4 * s - 1]
-    return np.array(values), np.array(slopes)
+def _linear_slopes(s: FloatArray) -> FloatArray:
+    return np.array([-np.ones_like(s), np.ones_like(s)])
+
+
+def _quadratic(s: FloatArray) -> FloatArray:
+    """Give Lagrange's polynomials for nodes at 0, 1/2 and 1, likewise."""
+    return np.array([(1 - s) * (1 - 2 * s), 4 * s * (1 - s), s * (2 * s - 1)])
+
+
+def _quadratic_slopes(s: FloatArray) -> FloatArray:
+    return np.array([4 * s - 3, 4 - 8 * s, 4 * s - 1])
 
 
 class CellShape:
@@ -59,12 +63,18 @@ class CellShape:
         self.order = order
         self.nodes = _NODES[: (order + 1) ** 2]
         self._polynomials = _linear if order == 1 else _quadratic
+        self._slopes = _linear_slopes if order == 1 else _quadratic_slopes
         self._column, self._row = (order * self.nodes.T).astype(np.intp)
+
+    def values(self, reference: FloatArray) -> FloatArray:
+        """Give the values (points, nodes) at rows of s and t."""
+        along_both = self._polynomials(reference.T)  # with shape (order + 1, 2, points)
+        return (along_both[self._column, 0] * along_both[self._row, 1]).T
 
     def evaluate(self, reference: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Give the values (points, nodes) and gradients (points, nodes, 2) at rows of s and t."""
-        f, df = self._polynomials(reference[:, 0])
-        g, dg = self._polynomials(reference[:, 1])
+        f, g = self._polynomials(reference.T).swapaxes(0, 1)
+        df, dg = self._slopes(reference.T).swapaxes(0, 1)
         i = self._column
         j = self._row
         values = f[i] * g[j]
@@ -105,8 +115,8 @@ def slopes_in(nodes: FloatArray, gradients: FloatArray) -> tuple[FloatArray, Flo
     The cells' `nodes` have shape (cells, nodes, 2), and the `gradients` (points, nodes, 2). The
     results are the slopes, with shape (cells, points, nodes, 2), and det J, with (cells, points).
     """
-    jacobian = np.einsum("cni,pnj->ijcp", nodes, gradients, optimize=True)
-    (dx_ds, dx_dt), (dy_ds, dy_dt) = jacobian
+    jacobian = np.tensordot(nodes, gradients, axes=(1, 1))  # (cells, 2, points, 2)
+    (dx_ds, dx_dt), (dy_ds, dy_dt) = jacobian.transpose(1, 3, 0, 2)
     determinant = dx_ds * dy_dt - dx_dt * dy_ds
     adjugate = np.stack([dy_dt, -dx_dt, -dy_ds, dx_ds], axis=-1)
     inverse = adjugate / determinant[..., None]
@@ -129,9 +139,9 @@ EDGE_SLOPES = {
 def edge_values(nodes: int, places: FloatArray) -> FloatArray:
     """Give the shape functions of an edge of 2 or 3 nodes, along a new last axis."""
     if nodes == 2:
-        start, end = _linear(places)[0]
+        start, end = _linear(places)
         return np.stack([start, end], axis=-1)
-    start, middle, end = _quadratic(places)[0]
+    start, middle, end = _quadratic(places)
     return np.stack([start, end, middle], axis=-1)
 
 
