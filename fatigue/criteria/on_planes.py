@@ -13,11 +13,19 @@ from fatigue.assessment import Assessment
 from fatigue.criteria.base import Criterion, cycling
 from fatigue.criteria.properties import Properties
 from fatigue.damage import VariableAmplitude, activity, equivalent_life
-from fatigue.history import FloatArray, IntArray, runs_toward, six_components, strain_beside
+from fatigue.history import (
+    BoolArray,
+    FloatArray,
+    IntArray,
+    runs_toward,
+    six_components,
+    strain_beside,
+)
 from fatigue.planes.loading import Histories, Plane, Quantity
 from fatigue.planes.search import best_frames, best_of, best_of_equals, survey_frames
 
 _VALUES_AT_ONCE = 300_000  # points times steps times planes
+_ROUND_OFF = 1e-11  # of the largest value in a history
 _FIRST = np.zeros(1, np.intp)
 
 
@@ -134,20 +142,38 @@ def survey(
     strains = strain_beside(stresses, strain)
     frames = survey_frames(fine) if frames is None else frames
     frames = frames[runs_toward(side, frames[:, 0])]
-    batch = max(1, _VALUES_AT_ONCE // (stresses.shape[1] * len(frames)))
+    material = criteria[0].material
+    steps = _steps_that_differ(stresses, strains)
+    stresses = stresses[:, steps]
+    strains = None if strains is None else strains[:, steps]
 
-    found: list[list[Assessment]] = [[] for _ in criteria]
+    best = np.empty((len(criteria), len(stresses)), dtype=np.intp)
+    batch = max(1, _VALUES_AT_ONCE // (stresses.shape[1] * len(frames)))
     for start in range(0, len(stresses), batch):
         points = slice(start, start + batch)
-        plane = _histories(criteria[0].material, stresses, strains, points).over_cycle(frames)
-        varying = cycling(stresses[points])
-        for criterion, parts in zip(criteria, found, strict=True):
+        plane = _histories(material, stresses, strains, points).over_cycle(frames)
+        for criterion, own in zip(criteria, best, strict=True):
             parameter = criterion.parameter(plane)
             rule = parameter if criterion.maximise else criterion.textbook(plane)
-            best = best_of(rule, parameter)
-            entries = best + len(frames) * np.arange(len(best))
-            parts.append(_assessment(criterion, plane, frames[best, 0], entries, varying))
-    return [Assessment.joined(parts) for parts in found]
+            own[points] = best_of(rule, parameter)
+
+    # All else is worked out on one frame for each point.
+    histories = _histories(material, stresses, strains, slice(None))
+    every = np.arange(len(stresses))
+    varying = cycling(stresses)
+    return [
+        _assessment(criterion, histories.over_cycle(own[:, None]), own[:, 0], every, varying)
+        for criterion, own in zip(criteria, frames[best], strict=True)
+    ]
+
+
+def _steps_that_differ(stress: FloatArray, strain: FloatArray | None) -> BoolArray:
+    """Leave out the steps that repeat the last at every point, as they do while a pad slides."""
+    differs = np.arange(stress.shape[1]) == 0
+    for tensor in (stress,) if strain is None else (stress, strain):
+        round_off = _ROUND_OFF * np.abs(tensor).max(axis=(1, 2), keepdims=True)
+        differs[1:] |= (np.abs(np.diff(tensor, axis=1)) > round_off).any(axis=0).any(axis=1)
+    return differs
 
 
 def _damage_of_block(

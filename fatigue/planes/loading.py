@@ -81,7 +81,10 @@ class Histories:
         self._strain = strain
 
     def over_cycle(self, frames: FloatArray) -> Plane:
-        """Take all the steps as one cycle. The figures have shape (..., frames)."""
+        """Take all the steps as one cycle. The figures have shape (..., frames).
+
+        The frames have shape (frames, 3, 3), or (..., frames, 3, 3) if each point has its own.
+        """
 
         def extremes(quantity: Quantity) -> tuple[FloatArray, FloatArray]:
             series = self._series(frames, quantity)
@@ -107,7 +110,7 @@ class Histories:
 
     def _series(self, frames: FloatArray, quantity: Quantity) -> FloatArray:
         """Resolve a quantity on each frame, shape (..., steps, frames)."""
-        normal = frames[:, 0]
-        direction = frames[:, 1] if quantity in ("shear", "shear strain") else normal
+        normal = frames[..., 0, :]
+        direction = frames[..., 1, :] if quantity in ("shear", "shear strain") else normal
         tensor = self._stress if quantity in ("shear", "normal") else self._strain
-        return tensor @ resolver(normal, direction).T
+        return tensor @ resolver(normal, direction).mT

@@ -194,6 +194,19 @@ def test_the_quick_survey_is_close_to_the_full_search_in_plane_strain():
         assert rough.parameter == pytest.approx(criterion.assess(stress).parameter, rel=0.02)
 
 
+def test_a_survey_of_many_points_with_a_pause_is_that_of_each_alone_without():
+    stress = np.random.default_rng(3).normal(0, 100, (40, 9, 4))
+    paused = np.repeat(stress, [1, 5, 1, 1, 30, 1, 1, 1, 2], axis=1)
+    paused[7, 3] = stress[7, 0] = 500 * np.array([1, 0, 0.3, 0.2])  # one point does not pause
+    paused[7, 0] = paused[7, 1]
+    criteria = [fatigue.CRITERIA[name](MATERIAL) for name in ON_PLANES]
+    together = survey(criteria, paused)
+    for point in (0, 7, 39):
+        for found, alone in zip(together, survey(criteria, stress[[point]]), strict=True):
+            assert found.parameter[point] == pytest.approx(alone.parameter[0], rel=1e-12)
+            assert found.rho[point] == pytest.approx(alone.rho[0], rel=1e-9)
+
+
 def hookes_law(stress):
     """Give the tensor's strain, as in Timoshenko and Goodier."""
     return (1.3 * stress - 0.3 * stress[:, :3].sum(axis=1)[:, None] * [1, 1, 1, 0]) / 70000
