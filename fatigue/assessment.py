@@ -44,12 +44,13 @@ class Assessment:
 
     def __getitem__(self, point: int | tuple[int, ...] | IntArray) -> Self:
         """The assessment of some of the points, indexed as an array would be."""
-        chosen = {field.name: getattr(self, field.name)[point] for field in fields(self)}
-        return type(self)(**chosen)
+        return type(self)(**{name: array[point] for name, array in vars(self).items()})
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         """Join the assessments of several lists of points, along their first axis."""
+        if len(parts) == 1:
+            return parts[0]
         arrays = {}
         for field in fields(cls):
             arrays[field.name] = np.concatenate([getattr(part, field.name) for part in parts])

@@ -10,9 +10,12 @@ IntArray = NDArray[np.intp]
 BoolArray = NDArray[np.bool_]
 
 # The two axes of each component: xx, yy, zz, xy, xz, yz. A plane state stops after xy.
-_FIRST = [0, 1, 2, 0, 0, 1]
-_SECOND = [0, 1, 2, 1, 2, 2]
-_HALF_ON_DIAGONAL = np.array([0.5, 0.5, 0.5, 1, 1, 1])
+_FIRST = np.array([0, 1, 2, 0, 0, 1])
+_SECOND = np.array([0, 1, 2, 1, 2, 2])
+
+# The component that each entry of a full tensor is, and the matrix (9, 6) that adds those entries.
+_COMPONENT = np.array([[0, 3, 4], [3, 1, 5], [4, 5, 2]])
+_SYMMETRIC_PART = np.eye(6)[_COMPONENT.ravel()]
 
 
 def six_components(stress: ArrayLike) -> FloatArray:
@@ -27,7 +30,9 @@ def six_components(stress: ArrayLike) -> FloatArray:
         raise ValueError("The stress history holds a value that is not a finite number.")
     if array.shape[-1] == 6:
         return array
-    return np.concatenate([array, np.zeros((*array.shape[:-1], 2))], axis=-1)
+    six = np.zeros((*array.shape[:-1], 6))
+    six[..., :4] = array
+    return six
 
 
 def strain_beside(stress: FloatArray, strain: ArrayLike | None) -> FloatArray | None:
@@ -79,7 +84,7 @@ def as_matrices(tensor: FloatArray) -> FloatArray:
     """Write tensors of shape (..., 4 or 6) in full, with shape (..., 3, 3)."""
     if tensor.shape[-1] == 4:
         tensor = np.concatenate([tensor, np.zeros((*tensor.shape[:-1], 2))], axis=-1)
-    return tensor[..., [[0, 3, 4], [3, 1, 5], [4, 5, 2]]]
+    return tensor[..., _COMPONENT]
 
 
 def in_axes(tensor: FloatArray, axes: FloatArray) -> FloatArray:
@@ -121,8 +126,8 @@ def plane_angles(normal: FloatArray, outward: int) -> tuple[float, float]:
 
 def resolver(normal: FloatArray, direction: FloatArray) -> FloatArray:
     """The six numbers d for which d . stress is the traction on `normal` along `direction`."""
-    product = normal[..., _FIRST] * direction[..., _SECOND]
-    return (product + normal[..., _SECOND] * direction[..., _FIRST]) * _HALF_ON_DIAGONAL
+    product = normal[..., :, None] * direction[..., None, :]
+    return product.reshape(*product.shape[:-2], 9) @ _SYMMETRIC_PART
 
 
 def resolve(stress: FloatArray, normal: FloatArray, direction: FloatArray) -> FloatArray:

@@ -211,30 +211,38 @@ class ModifiedWohlerCurves:
         return found[np.arange(len(blocks)).reshape(history.shape[:-2])]
 
     def _counted(
-        self, rule: VariableAmplitude, plane: CriticalPlane, largest_amplitude: float
-    ) -> CountedPlane:
-        """Count a block on one plane, and find the damage of each cycle.
+        self,
+        rule: VariableAmplitude,
+        planes: Sequence[CriticalPlane],
+        largest_amplitudes: FloatArray,
+    ) -> list[CountedPlane]:
+        """Count a block on each of some planes, and find the damage of each cycle.
 
         Beyond the knee a block's curve is flatter than that of constant amplitude. So that a second
         cycle cannot lengthen a life, a block does at least the damage of its worst cycle alone.
         """
-        cycles = TimedCycles(plane.shear_stress[None], rule.gate)
+        cycles = TimedCycles(_as_rows([each.shear_stress for each in planes]), rule.gate)
         amplitudes = (cycles.highest - cycles.lowest) / 2
-        lowest, highest = cycles.extremes_of(plane.normal_stress[None])
+        lowest, highest = cycles.extremes_of(_as_rows([each.normal_stress for each in planes]))
         normal_means = (highest + lowest) / 2
         normal_amplitudes = (highest - lowest) / 2
         strength, slope = self.curve(self._rho(amplitudes, normal_means, normal_amplitudes))
 
-        held = np.minimum(amplitudes, largest_amplitude)
-        damages = rule.damages(held, strength, slope, self.reference_cycles)
-        active = activity(damages)
+        held = np.minimum(amplitudes, largest_amplitudes[cycles.rows])
+        in_block = rule.damages(held, strength, slope, self.reference_cycles)
         with np.errstate(over="ignore"):
             alone = (held / strength) ** slope / self.reference_cycles
-        if alone.max(initial=0) > damages.sum():
-            damages[alone.argmax()] += alone.max() - damages.sum()
-        return CountedPlane(
-            plane, cycles.reversals, amplitudes, normal_means, normal_amplitudes, damages, active
-        )
+
+        counted = []
+        reversals = cycles.reversals
+        for plane, own in zip(planes, cycles.by_row(), strict=True):
+            damages = in_block[own]
+            active = activity(damages)
+            if alone[own].max(initial=0) > damages.sum():
+                damages[alone[own].argmax()] += alone[own].max() - damages.sum()
+            stresses = amplitudes[own], normal_means[own], normal_amplitudes[own]
+            counted.append(CountedPlane(plane, reversals[:, own], *stresses, damages, active))
+        return counted
 
     def _figures(
         self, planes: Sequence[CountedPlane], rule: VariableAmplitude
@@ -268,6 +276,11 @@ class ModifiedWohlerCurves:
             "parameter": shear,
             "worst_share": _worst_share(counted.damages),
         }
+
+
+def _as_rows(histories: Sequence[FloatArray]) -> FloatArray:
+    """Stack histories. A single one, which may be very long, is not copied."""
+    return histories[0][None] if len(histories) == 1 else np.array(histories)
 
 
 def _most_damaged(planes: Sequence[CountedPlane]) -> CountedPlane:

@@ -1,6 +1,7 @@
 """The rainflow cycles of some histories, with what another quantity does during each cycle."""
 
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -70,6 +71,11 @@ class TimedCycles:
         from_top = np.array([self._starts, self._turns]) - self._row_length * self.rows
         steps = from_top + self._tops[self.rows]
         return np.where(steps < self._row_length - 1, steps, steps - self._row_length + 1)
+
+    def by_row(self) -> list[slice]:
+        """Give the part of the list that belongs to each row."""
+        firsts = np.searchsorted(self.rows, np.arange(len(self._tops) + 1))
+        return [slice(first, end) for first, end in pairwise(firsts.tolist())]
 
     def extremes_of(self, other: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Find the lowest and highest value in each cycle of other histories of the same shape.

@@ -15,7 +15,7 @@ and any part of it that is outside the body is left out.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, Self
 
 import numpy as np
@@ -51,12 +51,12 @@ class Samples:
     weights: FloatArray
     side: int = 0
 
-    @property
+    @cached_property
     def centre_depth(self) -> float:
         """Give the weighted mean depth of the places."""
         return float(-self.weights @ self.places[:, 1])
 
-    @property
+    @cached_property
     def half_width(self) -> float:
         """Give how far the places spread to either side of the site."""
         return float(np.abs(self.places[:, 0]).max())
@@ -67,17 +67,19 @@ class Samples:
         return float(-self.places[:, 1].min())
 
     def round(
-        self, sites: FloatArray, reach: FloatArray | float, normals: FloatArray
+        self, sites: FloatArray, reach: FloatArray | float, normals: FloatArray | None = None
     ) -> FloatArray:
         """Give the places round some sites, with shape (sites, count, 2).
 
         Args:
             sites: Their x and y, shape (sites, 2).
             reach: One for all the sites, or one for each.
-            normals: The outward normal at each site, which stands for y.
+            normals: The outward normal at each site, which stands for y. By default it is y.
         """
-        tangents = normals[:, ::-1] * [1, -1]
-        offsets = self.places @ np.stack([tangents, normals], axis=1)
+        offsets = self.places
+        if normals is not None:
+            tangents = normals[:, ::-1] * [1, -1]
+            offsets = offsets @ np.stack([tangents, normals], axis=1)
         return sites[:, None] + np.reshape(reach, (-1, 1, 1)) * offsets
 
     def mean(self, histories: FloatArray, is_held: BoolArray) -> FloatArray:

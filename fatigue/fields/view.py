@@ -115,19 +115,18 @@ class SurfaceView:
         reach: FloatArray | float,
     ) -> FloatArray:
         """Average in the body's axes, and turn the mean into those of the surface at each site."""
-        upward = np.tile([0.0, 1.0], (len(sites), 1))
         placing = self.surface.placing
-        origins, normals = placing(sites) if placing else (sites, upward)
+        origins, normals = placing(sites) if placing else (sites, None)
         places = samples.round(origins, reach, normals)
 
         is_held = np.ones(places.shape[:2], dtype=bool)
         if samples.half_width:
             is_held = self._holds(places.reshape(-1, 2)).reshape(is_held.shape)
         elif placing and self.zero_outside:
-            local = samples.round(sites, reach, upward)
+            local = samples.round(sites, reach)
             is_held = self.contains(local.reshape(-1, 2)).reshape(is_held.shape)
         mean = samples.mean(self._where_held(tensor_at, places, is_held), is_held)
-        return in_surface_axes(mean, normals) if placing else mean
+        return mean if normals is None else in_surface_axes(mean, normals)
 
     def _holds(self, places: FloatArray) -> BoolArray:
         """Say whether each place, in the body's axes, is in the body."""

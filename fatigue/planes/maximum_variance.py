@@ -19,6 +19,9 @@ _STEPS_AT_ONCE = 100_000  # summed over points, to bound the memory of a search
 _FEWEST_STEPS = 50  # a shorter history takes as much memory to search as one of this length
 _STEADY = 1e-26  # a variance below this, with the largest stress scaled to one, is round-off
 
+_IDENTITY = np.array([1, 1, 1, 0, 0, 0])
+_LESS_PRESSURE = np.eye(6) - np.outer(_IDENTITY, _IDENTITY) / 3
+
 
 @dataclass(frozen=True, eq=False)
 class CriticalPlane:
@@ -93,6 +96,8 @@ def twin_toward(side: int, plane: CriticalPlane, history: FloatArray) -> Critica
 
     `side` is as for `runs_toward`, and `history` is the stress (..., steps, 6) of the planes.
     """
+    if not side:
+        return plane
     swap = runs_toward(side, plane.direction) & ~runs_toward(side, plane.normal)
     if not swap.any():
         return plane
@@ -115,7 +120,7 @@ def _search(stress: FloatArray, shares: FloatArray, tie: float) -> FloatArray:
     planes, rank = most_opened(stress, planes[:, None], everywhere)
 
     # Search in three dimensions where there is such shear, or where a tied plane may open more.
-    out_of_plane = np.any(stress[..., 4:] != 0, axis=(1, 2))
+    out_of_plane = stress[..., 4].any(axis=1) | stress[..., 5].any(axis=1)
     harder = np.flatnonzero((out_of_plane | others_tie) & (total_variance > _STEADY))
     if len(harder):
         found = search_general_states(covariance[harder], stress[harder], tie)
@@ -132,8 +137,7 @@ def _deviatoric_covariance(stress: FloatArray, shares: FloatArray) -> FloatArray
     Here s is the stress less its time average, and less its pressure, which shears no plane.
     """
     time_average = shares @ stress
-    varying = stress - time_average[:, None]
-    varying[..., :3] -= varying[..., :3].mean(axis=-1, keepdims=True)
+    varying = (stress - time_average[:, None]) @ _LESS_PRESSURE
     return (varying.transpose(0, 2, 1) * shares) @ varying
 
 

@@ -18,6 +18,7 @@ sqrt(J2), which no range of shear exceeds. Cycles are of one kind if their chord
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -37,6 +38,7 @@ _MOST_KINDS = 8
 _MOST_KINDS_IF_LONG = 3  # since each takes a count of the whole block
 _LONG = 20_000  # cycles
 _MOST_SHARED_PLANES = 2
+_STEPS_AT_ONCE = 50_000  # summed over the planes that are counted together
 _ONE_KIND = math.cos(math.radians(15))  # between chords, which turn twice as fast as planes
 _ALIKE = math.cos(math.radians(5))
 _SAME_CHORD = math.cos(math.radians(0.3))
@@ -71,8 +73,8 @@ class CountedPlane:
         return float(self.damages.sum())
 
 
-# Counts the cycles on a plane. Those over the given amplitude are taken at that amplitude.
-Count = Callable[[CriticalPlane, float], CountedPlane]
+# Counts the cycles on some planes. Those over a plane's given amplitude are taken at that one.
+Count = Callable[[Sequence[CriticalPlane], FloatArray], list[CountedPlane]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,11 +118,17 @@ def counted_planes(blocks: FloatArray, count: Count, side: int) -> list[list[Cou
     untried: list[dict[CountedPlane, float]] = [{} for _ in blocks]  # with the largest amplitude
 
     def try_planes(proposals: Sequence[_Proposal]) -> None:
-        """Find all the planes together, which is much quicker than one at a time."""
+        """Find and count the planes together, which is much quicker than one at a time."""
         normals, directions = _axes_of([each.loop for each in proposals])
-        for each, normal, direction in zip(proposals, normals, directions, strict=True):
-            for plane in _twins_that_open(normal, direction, each.loop, blocks[each.point], side):
-                counted = count(plane, each.largest_amplitude)
+        to_count = (
+            (each, plane)
+            for each, normal, direction in zip(proposals, normals, directions, strict=True)
+            for plane in _twins_that_open(normal, direction, each.loop, blocks[each.point], side)
+        )
+        while batch := list(islice(to_count, max(1, _STEPS_AT_ONCE // blocks.shape[1]))):
+            amplitudes = np.array([each.largest_amplitude for each, _ in batch])
+            all_counted = count([plane for _, plane in batch], amplitudes)
+            for (each, _), counted in zip(batch, all_counted, strict=True):
                 found[each.point].append(counted)
                 untried[each.point][counted] = each.largest_amplitude
 

@@ -22,6 +22,8 @@ _UVH = np.array(
     ]
 )
 
+_NORMAL_AND_DIRECTION = np.array([0, np.pi / 2])  # their angles, from that of an upright plane
+
 # Newton's method on the inclined family. Angles are in radians.
 _START_ANGLES = 0.1 + np.arange(8) * np.pi / 4  # off the axes, where the slope is often zero
 _MOST_ITERATIONS = 40
@@ -41,23 +43,18 @@ def search_plane_states(covariance: FloatArray, tie: float) -> tuple[FloatArray,
         (points,).
     """
     uvh = _UVH @ covariance @ _UVH.T
-    upright, upright_variance, upright_ties = _upright(uvh, tie)
+    planes, variance, others_tie = _upright(uvh, tie)
 
-    inclined = np.zeros_like(upright)
-    inclined_variance = np.zeros_like(upright_variance)
-    inclined_ties = np.zeros_like(upright_ties)
     # An inclined plane carries half of h and half of some upright shear, so h must vary more.
-    rivals = np.flatnonzero(uvh[:, 2, 2] >= (1 - 10 * tie) * upright_variance)
+    (rivals,) = np.nonzero(uvh[:, 2, 2] >= (1 - 10 * tie) * variance)
     if len(rivals):
-        found = _inclined(uvh[rivals], tie)
-        inclined[rivals], inclined_variance[rivals], inclined_ties[rivals] = found
-
-    lead = upright_variance - inclined_variance
-    use_upright = lead >= -tie * inclined_variance
-    families_tie = np.abs(lead) <= tie * inclined_variance
-    planes = np.where(use_upright[:, None, None], upright, inclined)
-    ties_within_family = np.where(use_upright, upright_ties, inclined_ties)
-    return planes, families_tie | ties_within_family
+        inclined, inclined_variance, inclined_ties = _inclined(uvh[rivals], tie)
+        lead = variance[rivals] - inclined_variance
+        is_better = lead < -tie * inclined_variance
+        planes[rivals[is_better]] = inclined[is_better]
+        others_tie[rivals[is_better]] = inclined_ties[is_better]
+        others_tie[rivals] |= np.abs(lead) <= tie * inclined_variance
+    return planes, others_tie
 
 
 def _upright(uvh: FloatArray, tie: float) -> tuple[FloatArray, FloatArray, BoolArray]:
@@ -73,7 +70,7 @@ def _upright(uvh: FloatArray, tie: float) -> tuple[FloatArray, FloatArray, BoolA
     radius = np.hypot((vv - uu) / 2, uv)
     variance = (uu + vv) / 2 + radius
     angle = np.arctan2(-uv, (vv - uu) / 2) / 4
-    plane = np.stack([_in_plane(angle), _in_plane(angle + np.pi / 2)], axis=1)
+    plane = _in_plane(angle[:, None] + _NORMAL_AND_DIRECTION)
     all_angles_tie = 2 * radius <= tie * variance
     return plane, variance, all_angles_tie
 
@@ -121,4 +118,7 @@ def _inclined(uvh: FloatArray, tie: float) -> tuple[FloatArray, FloatArray, Bool
 
 def _in_plane(angle: FloatArray) -> FloatArray:
     """The unit vector in the x-y plane at each angle from x, with a last axis of three."""
-    return np.stack([np.cos(angle), np.sin(angle), np.zeros_like(angle)], axis=-1)
+    vector = np.zeros((*angle.shape, 3))
+    vector[..., 0] = np.cos(angle)
+    vector[..., 1] = np.sin(angle)
+    return vector

@@ -39,7 +39,7 @@ def most_opened(
     twins = planes[:, :, ::-1]
     candidates = np.concatenate([planes, twins], axis=1)
     normals = candidates[:, :, 0]
-    rank = np.where(np.tile(tied, 2), opening(stress, normals), -np.inf)
+    rank = np.where(np.concatenate([tied, tied], axis=1), opening(stress, normals), -np.inf)
     points = np.arange(len(candidates))
     best = rank.argmax(axis=1)
     return candidates[points, best], rank[points, best]

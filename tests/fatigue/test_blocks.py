@@ -178,3 +178,15 @@ def test_round_off_does_not_decide_which_of_two_equal_cycles_holds_the_other():
         cycles = TimedCycles(np.array([[9, -9, 4, 0, 4 + error, -2, 6]]))
         found.append(np.sort(cycles.extremes_of(other)[0]))
     assert found[0] == pytest.approx(found[1])
+
+
+def test_blocks_that_are_counted_together_have_the_lives_that_they_have_alone():
+    random = np.random.default_rng(5)
+    sizes = random.uniform(10, 60, (6, 8))
+    stress = np.array([np.vstack([random_cycle(random, size) for size in row]) for row in sizes])
+    stress[2] = 30  # a block without cycles, among the others
+    together = IRON.assess(stress, variable=BLOCK)
+    for point, block in enumerate(stress):
+        alone = IRON.assess(block, variable=BLOCK)
+        assert together.cycles[point] == pytest.approx(alone.cycles, rel=1e-9)
+        assert together.cycles_per_block[point] == alone.cycles_per_block
