@@ -1,6 +1,8 @@
 """The example cases and the materials that ship with the package."""
 
 import os
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import overload
 
@@ -10,7 +12,8 @@ from fretting.files.text import read_toml
 DATA = Path(__file__).parent / "data"
 
 
-def bundled_files(kind: str) -> dict[str, Path]:
+@cache
+def bundled_files(kind: str) -> Mapping[str, Path]:
     """The files of "examples" or "materials", by name."""
     return {path.stem: path for path in sorted((DATA / kind).glob("*.toml"))}
 

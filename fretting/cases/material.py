@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
@@ -325,12 +326,23 @@ def load_material(source: str | os.PathLike[str]) -> Material:
 
 def _load(name: str, folder: Path) -> Material:
     library = bundled_files("materials")
-    path = {key.lower(): file for key, file in library.items()}.get(name.lower(), folder / name)
-    if not os.path.isfile(path):
+    if bundled := {key.lower(): file for key, file in library.items()}.get(name.lower()):
+        return _from_library(bundled)
+    if not os.path.isfile(folder / name):
         raise InputError(
             f"{shown(name)} is not in the material library, and is not a file in "
             f"{folder.resolve()}. {suggestion(name, library)}"
         )
+    return _read(folder / name)
+
+
+@cache
+def _from_library(path: Path) -> Material:
+    """Read a library's file once. It cannot change, and nor can a material."""
+    return _read(path)
+
+
+def _read(path: Path) -> Material:
     table = read_toml(path)
     check_format(table, str(path))
     return validated(Material, table, str(path), path.parent)

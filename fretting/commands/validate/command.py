@@ -4,7 +4,6 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from fretting.commands.validate.calibration import validate_calibration
 from fretting.commands.validate.lives import validate_lives
 from fretting.commands.validate.methods import validate_methods
 from fretting.commands.validate.nowell import validate_nowell
@@ -21,7 +20,7 @@ SUITES: dict[str, Callable[[Callable[[str], None], Workers], Validation]] = {
     "sheffield": lambda progress, workers: validate_sheffield(progress, workers=workers),
     "nowell": lambda progress, workers: validate_nowell(progress, workers=workers),
     "szolwinski": lambda progress, workers: validate_szolwinski(progress, workers=workers),
-    "calibration": lambda progress, _: validate_calibration(progress),
+    "calibration": lambda progress, _: _validate_calibration(progress),
     "lives": lambda progress, workers: validate_lives(progress, workers=workers),
     "methods": lambda progress, workers: validate_methods(progress, workers=workers),
 }
@@ -54,6 +53,12 @@ def validate(
     if folder:
         _save(validation, folder, stem)
     return validation
+
+
+def _validate_calibration(progress: Callable[[str], None]) -> Validation:
+    from fretting.commands.validate.calibration import validate_calibration  # SciPy is slow to load
+
+    return validate_calibration(progress)
 
 
 def _say_nothing(activity: str) -> None:
