@@ -7,8 +7,9 @@ Read the files in this order. The first four turn two surfaces into pairs that c
     tied_nodes      what to do where supports hold both surfaces
     pairing         those three steps in turn
 
-The next two reduce the bodies to a small dense system on the pairs.
+The next three reduce the bodies to a small dense system on the pairs.
 
+    jumps           the pairs' openings and slips, from the displacements
     bodies          the bodies' displacement under contact tractions and loads
     condensation    the matrix of that system
 

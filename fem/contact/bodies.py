@@ -21,11 +21,11 @@ A plastic strain or a residual stress adds nodal forces of its own, which balanc
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import accumulate, pairwise
-from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import Displacements, FloatArray, IntArray, distinct
+from fem.contact.jumps import Entries, Jumps, entries_of_jumps
 from fem.contact.pairing import Pairing
 from fem.elasticity.assembly import Assembly, cell_freedoms, freedoms_of, stiffness_by
 from fem.elasticity.constraints import Constraints, constraints_of
@@ -33,14 +33,6 @@ from fem.elasticity.response import CarriedForces
 from fem.elasticity.rigid import pins_for, rigid_modes
 from fem.elasticity.substructures import Substructures
 from fem.model import Model
-
-
-class _Jumps(NamedTuple):
-    """The entries of the sparse matrix G, which has shape (2 pairs, freedoms)."""
-
-    rows: IntArray
-    freedoms: IntArray
-    weights: FloatArray
 
 
 class LinearBodies:
@@ -122,14 +114,14 @@ class LinearBodies:
         """
         tractions, amounts = np.split(coordinates.T, [2 * self.pairs])
         contact_forces = self.force_per_traction[:, None] * tractions
-        on_kept = self._jumps_of_kept.T @ contact_forces
+        on_kept = self._jumps_of_kept.spread(contact_forces)
         response = self._substructures.response(on_kept, amounts, inelastic)
         response.fill(parts)
 
         def at(nodes: IntArray) -> FloatArray:
             freedoms = freedoms_of(nodes)
             displacements = response.of(self._unknown_of[freedoms])
-            direct = self._direct_motions[freedoms]
+            direct = self._direct_motions.take(freedoms, axis=0)
             if direct.any():
                 displacements += np.tensordot(direct, amounts, axes=1)
             return displacements
@@ -154,20 +146,27 @@ class LinearBodies:
         """Give G K^-1 F: the openings and slips that some forces make while nothing touches."""
         return self._jumps_per_force_on_kept @ inelastic.on_kept
 
-    def jumps(self, displacements: FloatArray) -> FloatArray:
-        """Give G u, with shape (2 pairs, columns), for displacements (freedoms, columns)."""
-        rows, freedoms, weights = self._jumps
-        jumps = np.zeros((2 * self.pairs, displacements.shape[1]))
-        np.add.at(jumps, rows, weights[:, None] * displacements[freedoms])
+    def jumps(self, displacements: Displacements) -> FloatArray:
+        """Give G u, with shape (2 pairs, states)."""
+        rows, freedoms, weights = self._entries
+        nodes, axes = np.divmod(freedoms, 2)
+        linked = displacements(nodes)[np.arange(len(nodes)), axes]
+        jumps = np.zeros((2 * self.pairs, linked.shape[1]))
+        np.add.at(jumps, rows, weights[:, None] * linked)
         return jumps
 
     def compliance(self) -> FloatArray:
         """Give G K^-1 G^T: the openings and slips under each unit contact force."""
-        return self._jumps_of_kept @ self._substructures.compliance @ self._jumps_of_kept.T
+        total = np.zeros((2 * self.pairs, 2 * self.pairs))
+        for places, compliance in self._substructures.compliances:
+            jumps = self._jumps_over(self._kept[places])
+            total += jumps.of(jumps.of(compliance.T).T)
+        return total
 
     @cached_property
     def _jumps_per_force_on_kept(self) -> FloatArray:
-        return self._jumps_of_kept @ self._substructures.compliance
+        """This is G K^-1 over the kept unknowns, with shape (2 pairs, kept)."""
+        return self._jumps_of_kept.of(self._substructures.under(np.eye(len(self._kept))))
 
     @cached_property
     def _substructures(self) -> Substructures:
@@ -191,40 +190,23 @@ class LinearBodies:
     @cached_property
     def _direct_motions(self) -> FloatArray:
         """These are R and the imposed displacements, with shape (freedoms, modes + loads)."""
-        return np.hstack([self.modes[self.constraints.unknown_of], self.constraints.imposed])
+        rigid = self.modes.take(self.constraints.unknown_of, axis=0)
+        return np.hstack([rigid, self.constraints.imposed])
 
     @cached_property
-    def _jumps(self) -> _Jumps:
-        """The rows of G are the openings of all the pairs, and then their slips."""
-        along_normals = [(each, each.normal) for each in self.pairings]
-        along_tangents = [
-            (each, np.where(each.can_slide[:, None], each.tangent, 0.0)) for each in self.pairings
-        ]
-        rows = [np.zeros(0, dtype=np.intp)]
-        freedoms = [np.zeros(0, dtype=np.intp)]
-        weights = [np.zeros(0)]
-        first_row = 0
-        for pairing, direction in along_normals + along_tangents:
-            pair, node = pairing.links.T
-            rows.append(np.repeat(first_row + pair, 2))  # for the node's x and y
-            freedoms.append(freedoms_of(node).ravel())
-            weights.append(np.ravel(pairing.weights[:, None] * direction[pair]))
-            first_row += len(pairing.gap)
-        return _Jumps(np.concatenate(rows), np.concatenate(freedoms), np.concatenate(weights))
+    def _entries(self) -> Entries:
+        return entries_of_jumps(self.pairings)
 
     @cached_property
     def _kept(self) -> IntArray:
         """These are the unknowns that move some pair, and so are not eliminated."""
-        linked = distinct(self._unknown_of[self._jumps.freedoms])
+        linked = distinct(self._unknown_of[self._entries.columns])
         return linked[linked != self.constraints.ground]
 
     @cached_property
-    def _jumps_of_kept(self) -> FloatArray:
-        """This is G as a dense matrix over the kept unknowns, with shape (2 pairs, kept)."""
-        rows, freedoms, weights = self._jumps
-        unknowns = self._unknown_of[freedoms]
-        moves = unknowns != self.constraints.ground
-        columns = np.searchsorted(self._kept, unknowns[moves])
-        matrix = np.zeros((2 * self.pairs, len(self._kept)))
-        np.add.at(matrix, (rows[moves], columns), weights[moves])
-        return matrix
+    def _jumps_of_kept(self) -> Jumps:
+        return self._jumps_over(self._kept)
+
+    def _jumps_over(self, unknowns: IntArray) -> Jumps:
+        rows, freedoms, weights = self._entries
+        return Jumps(Entries(rows, self._unknown_of[freedoms], weights), self.pairs, unknowns)

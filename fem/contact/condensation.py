@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fem.arrays import FloatArray
+from fem.arrays import Displacements, FloatArray, IntArray, distinct
 from fem.contact.bodies import LinearBodies
 
 _ROUND_OFF = 1e-11  # of the sum of a load's nodal forces
@@ -37,29 +37,30 @@ class Condensation(NamedTuple):
 def condense(bodies: LinearBodies) -> Condensation:
     """Factorise the bodies, and give their equations on the interfaces."""
     constraints = bodies.constraints
-    forces = bodies.load_forces
-    under_modes, under_loads = _unit_displacements(bodies)
+    modes = bodies.modes.shape[1]
+    displacements = _unit_displacements(bodies)
+    jumps_of_modes, jumps_of_loads = np.hsplit(bodies.jumps(displacements), [modes])
+
+    def under_modes(freedoms: IntArray) -> FloatArray:
+        """Give some rows of U_a. Only those at springs and loads are worth working out."""
+        nodes, axes = np.divmod(freedoms, 2)
+        return displacements(nodes)[np.arange(len(nodes)), axes, :modes]
 
     # R^T S U_a is a sum over the unknowns, in which a platen counts once.
-    on_unknowns = np.zeros_like(bodies.modes)
-    on_unknowns[constraints.unknown_of] = under_modes
-    mode_stiffness = bodies.modes.T @ (constraints.springs[:, None] * on_unknowns)
-
-    jumps_of_modes = bodies.jumps(under_modes)
+    (sprung,) = np.nonzero(constraints.springs)
+    spring_forces = constraints.springs[sprung, None] * under_modes(constraints.leaders[sprung])
+    mode_stiffness = bodies.modes[sprung].T @ spring_forces
     matrix = np.block([[bodies.compliance(), jumps_of_modes], [jumps_of_modes.T, -mode_stiffness]])
 
-    on_modes = under_modes.T @ forces
+    loaded = distinct(np.nonzero(bodies.load_forces)[0])
+    forces = bodies.load_forces[loaded]
+    on_modes = under_modes(loaded).T @ forces
     on_modes[np.abs(on_modes) < _ROUND_OFF * np.abs(forces).sum(axis=0)] = 0
-    loading = np.vstack([bodies.jumps(under_loads), on_modes])
-    return Condensation(matrix, loading)
+    return Condensation(matrix, np.vstack([jumps_of_loads, on_modes]))
 
 
-def _unit_displacements(bodies: LinearBodies) -> tuple[FloatArray, FloatArray]:
-    """Give U_a, with shape (freedoms, modes), and U_f, with shape (freedoms, loads)."""
-    freedoms, loads = bodies.load_forces.shape
-    modes = bodies.modes.shape[1]
-    no_tractions = np.zeros((modes + loads, 2 * bodies.pairs))
-    states = np.hstack([no_tractions, np.eye(modes + loads)])
-    every_node = np.arange(freedoms // 2)
-    displacements = bodies.displacements(states)(every_node).reshape(freedoms, modes + loads)
-    return displacements[:, :modes], displacements[:, modes:]
+def _unit_displacements(bodies: LinearBodies) -> Displacements:
+    """Give U_a and then U_f, as one state for each mode and each load."""
+    tractions = 2 * bodies.pairs
+    states = np.eye(bodies.coordinates - tractions, bodies.coordinates, k=tractions)
+    return bodies.displacements(states)

@@ -7,6 +7,7 @@ Read the files in this order.
     assembly        the same stiffness in plain NumPy, and the choice between the two
     constraints     supports and loads as arrays
     rigid           the rigid motions that the supports leave free
+    dissection      the nested parts of each body, and which of them are equal
     substructures   the elimination of every unknown that is not on an interface
     response        the way back to those unknowns
     recovery        smooth stress at the nodes

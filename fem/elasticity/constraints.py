@@ -39,6 +39,13 @@ class Constraints:
         """The ground comes after the true unknowns, so its number is also their count."""
         return len(self.springs) - 1
 
+    @property
+    def leaders(self) -> IntArray:
+        """These are one degree of freedom of each true unknown, with shape (unknowns,)."""
+        leaders = np.empty(len(self.springs), dtype=np.intp)
+        leaders[self.unknown_of] = np.arange(len(self.unknown_of))
+        return leaders[: self.ground]
+
     def gather(self, forces: FloatArray) -> FloatArray:
         """Add up forces (freedoms, columns) into forces on the unknowns (unknowns + 1, columns)."""
         gathered = np.zeros((len(self.springs), forces.shape[1]))

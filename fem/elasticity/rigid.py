@@ -20,15 +20,19 @@ def rigid_modes(mesh: Mesh, constraints: Constraints) -> FloatArray:
     """Give the motions that strain nothing and break no support, shape (unknowns + 1, modes)."""
     candidates = _motions_of_pieces(mesh)
 
-    # Force each candidate to obey the supports, and see how far that changes it.
+    # Force each candidate to obey the supports, and see how far that changes it. Only a degree of
+    # freedom that is held, or that follows another, can change.
+    leaders = constraints.leaders
     obeying = np.zeros((constraints.ground + 1, candidates.shape[1]))
-    obeying[constraints.unknown_of] = candidates
-    obeying[constraints.ground] = 0
-    violations = candidates - obeying[constraints.unknown_of]
+    candidates.take(leaders, axis=0, out=obeying[:-1])
+    follows = np.ones(len(candidates), dtype=bool)
+    follows[leaders] = False
+    (followers,) = np.nonzero(follows)
+    violations = candidates[followers] - obeying[constraints.unknown_of[followers]]
 
     # The modes are the null space of the violations. QR first makes that tall matrix small.
     _, sizes, combinations = np.linalg.svd(np.linalg.qr(violations, mode="r"))
-    return obeying @ combinations[sizes < _ROUND_OFF].T
+    return obeying @ combinations[np.count_nonzero(sizes >= _ROUND_OFF) :].T
 
 
 def pins_for(modes: FloatArray, constraints: Constraints) -> IntArray:
@@ -60,10 +64,11 @@ def _motions_of_pieces(mesh: Mesh) -> FloatArray:
         )
     motions = np.zeros((len(points), 2, len(pieces), 3))
     for number, piece in enumerate(pieces):
-        nodes = piece_of == piece
-        arm = points[nodes] - points[nodes].mean(axis=0)
-        motions[nodes, :, number, 0] = [1, 0]
-        motions[nodes, :, number, 1] = [0, 1]
+        (nodes,) = np.nonzero(piece_of == piece)
+        places = points.take(nodes, axis=0)
+        arm = places - places.mean(axis=0)
+        motions[nodes, 0, number, 0] = 1
+        motions[nodes, 1, number, 1] = 1
         motions[nodes, :, number, 2] = turned_left(arm) / np.abs(arm).max()
     return motions.reshape(points.size, -1)
 

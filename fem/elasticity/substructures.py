@@ -1,32 +1,39 @@
 """Solves the linear bodies by substructuring, which is also called nested dissection.
 
-A body is halved again and again, down to a few cells. Then the parts are joined back in pairs. Each
-join encloses some inner unknowns (i), which no other part shares. They are eliminated, and leave a
-stiffness and forces on the outer unknowns (o) alone:
+Each part that `dissection.py` makes encloses some inner unknowns (i). They are eliminated, and
+leave a stiffness and forces on the outer unknowns (o) alone:
 
     u_i = K_ii^-1 (f_i - K_io u_o)
     K_oo <- K_oo - K_oi K_ii^-1 K_io
     f_o  <- f_o  - K_oi K_ii^-1 f_i
 
-Every matrix is small and dense. The last holds only the unknowns that were to be kept.
+That is done once for each kind of part. Every matrix is small and dense. The last of each body
+holds only the unknowns that were to be kept.
 
 Source: George (1973), "Nested dissection of a regular finite element mesh".
 """
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import FloatArray, IntArray
-from fem.elasticity.assembly import CellStiffness, cell_freedoms
+from fem.elasticity.assembly import CellStiffness
+from fem.elasticity.dissection import Dissection, Kind
 from fem.elasticity.response import CarriedForces, Elimination, Eliminations, Response
-from fem.materials import Elastic
 from fem.model import Model
 
-_CELLS_IN_SMALLEST_PART = 16
-_CELLS_AT_ONCE = 400  # whose stiffness is worked out together, which bounds its memory
+_PARTS_AT_ONCE = 20  # whose cells' stiffness is worked out together, which bounds its memory
 
-_Part = tuple[IntArray, FloatArray]  # its outer unknowns, and its stiffness among them
+
+class _Reduced(NamedTuple):
+    """A part's stiffness among its outer unknowns, and the patterns of force that it puts there."""
+
+    stiffness: FloatArray
+    forces: FloatArray
 
 
 class Substructures:
@@ -40,7 +47,8 @@ class Substructures:
         cell_stiffness: Works out the matrices of some cells.
 
     Attributes:
-        compliance: The kept unknowns' values under a unit force on each, with shape (kept, kept).
+        compliances: For each separate body, the places of its unknowns among the kept ones, and
+            their values under a unit force on each.
         eliminations: The rules that lead back to the others.
     """
 
@@ -53,32 +61,58 @@ class Substructures:
         kept: IntArray,
         cell_stiffness: CellStiffness,
     ) -> None:
-        self._points = model.mesh.points
-        self._unknown_of = unknown_of
-        self._springs = springs
-        self._patterns = patterns.copy()
-        self._cell_stiffness = cell_stiffness
-        self._takes_other_forces = model.is_inelastic
-        self._made: list[Elimination] = []
-        self._row = np.zeros(len(springs), dtype=np.intp)  # of each unknown in the part at hand
         ground = len(springs) - 1
+        dissection = Dissection(model, unknown_of, kept, np.column_stack([springs, patterns]))
+        parts, kinds, wholes = dissection.parts, dissection.kinds, dissection.wholes
+        del dissection  # its tables are large
 
-        # Count the parts that share each unknown. One more keeps it from ever being enclosed.
-        self._sharing = np.zeros(len(springs), dtype=np.intp)
-        self._sharing[kept] = 1
-        self._sharing[ground] = 1
-        for cells in model.mesh.regions.values():
-            used = unknown_of[cell_freedoms(cells)]
-            self._sharing += np.bincount(used.ravel(), minlength=len(springs))
+        uses = Counter(piece for kind in kinds for piece in kind.pieces)
+        uses.update(whole.kind for whole in wholes)
+        reduced: dict[int, _Reduced] = {}
 
-        bodies = [
-            self._part(model.mesh.regions[body.region], body.material) for body in model.bodies
-        ]
-        unknowns, stiffness = self._join(bodies)
-        rows = np.searchsorted(unknowns, kept)
-        self.compliance = np.linalg.inv(stiffness[np.ix_(rows, rows)] + np.diag(springs[kept]))
-        self._patterns_on_kept = self._patterns[kept]
-        self.eliminations = Eliminations(self._made, kept, ground, patterns.shape[1])
+        def use(kind: int) -> _Reduced:
+            """Give what is left of a kind of part, and forget it after its last use."""
+            uses[kind] -= 1
+            return reduced[kind] if uses[kind] else reduced.pop(kind)
+
+        rules: list[tuple[FloatArray, FloatArray | None]] = []
+        of_cells = _stiffness_of_cells(model, kinds, cell_stiffness)
+        for number, kind in enumerate(kinds):
+            if kind.pieces:
+                matrix, forces = _joined(kind, [use(piece) for piece in kind.pieces])
+            else:
+                matrix = _assembled(kind, next(of_cells))
+                forces = np.zeros((len(matrix), patterns.shape[1]))
+            inner = kind.example.inner
+            count = len(inner)
+            diagonal = np.arange(count)
+            matrix[diagonal, diagonal] += springs[inner]
+            forces[:count] += patterns.take(inner, axis=0)
+            following, reduced[number] = _eliminated(matrix, forces, count)
+            k_ii = matrix[:count, :count]
+            flexibility = np.asarray(np.linalg.inv(k_ii), float) if model.is_inelastic else None
+            rules.append((following, flexibility))
+
+        self.compliances: list[tuple[IntArray, FloatArray]] = []
+        self._patterns_on_kept = patterns[kept]
+        for whole in wholes:
+            stiffness, forces = use(whole.kind)
+            unknowns = whole.outer[whole.outer != ground]  # the ground comes last
+            count = len(unknowns)
+            places = np.searchsorted(kept, unknowns)
+            compliance = np.linalg.inv(stiffness[:count, :count] + np.diag(springs[unknowns]))
+            self.compliances.append((places, compliance))
+            self._patterns_on_kept[places] += forces[:count]
+
+        made = [Elimination(part.inner, part.outer, *rules[part.kind]) for part in parts]
+        self.eliminations = Eliminations(made, kept, ground, patterns.shape[1])
+
+    def under(self, forces: FloatArray) -> FloatArray:
+        """Give the values of the kept unknowns under forces on them, each (kept, columns)."""
+        values = np.empty_like(forces)
+        for places, compliance in self.compliances:
+            values[places] = compliance @ forces[places]
+        return values
 
     def response(
         self, forces: FloatArray, amounts: FloatArray, others: CarriedForces | None = None
@@ -88,84 +122,57 @@ class Substructures:
         if others:
             on_kept += others.on_kept
         within = others.within if others else {}
-        return Response(self.eliminations, self.compliance @ on_kept, amounts, within)
-
-    def _part(
-        self, cells: IntArray, material: Elastic, stiffness: FloatArray | None = None
-    ) -> _Part:
-        """Reduce cells to their outer unknowns. Their `stiffness` is passed on once it is known."""
-        if stiffness is None and len(cells) <= _CELLS_AT_ONCE:
-            stiffness = self._cell_stiffness(self._points, cells, material)
-        if stiffness is not None and len(cells) <= _CELLS_IN_SMALLEST_PART:
-            return self._assemble(self._unknown_of[cell_freedoms(cells)], stiffness)
-        parts = []
-        for half in _halves(self._points[cells[:, :4].T]):
-            stiffness_of_half = None if stiffness is None else stiffness[half]
-            parts.append(self._part(cells[half], material, stiffness_of_half))
-        return self._join(parts)
-
-    def _assemble(self, unknowns_of_cells: IntArray, stiffness: FloatArray) -> _Part:
-        """Add up the matrices of a few cells, and eliminate what they enclose."""
-        inner, outer = self._enclose(unknowns_of_cells)
-        size = len(inner) + len(outer)
-        rows = self._row[unknowns_of_cells]
-        entries = size * rows[:, :, None] + rows[:, None, :]  # in the flattened matrix
-        matrix = np.bincount(entries.ravel(), weights=stiffness.ravel(), minlength=size**2)
-        return self._eliminate(inner, outer, np.asarray(matrix, dtype=float).reshape(size, size))
-
-    def _join(self, parts: Sequence[_Part]) -> _Part:
-        """Add up the matrices of some parts, and eliminate what they enclose."""
-        inner, outer = self._enclose(np.concatenate([unknowns for unknowns, _ in parts]))
-        size = len(inner) + len(outer)
-        matrix = np.zeros(size**2)
-        for unknowns, stiffness in parts:
-            rows = self._row[unknowns]
-            entries = size * rows[:, None] + rows  # in the flattened matrix
-            np.add.at(matrix, entries.ravel(), stiffness.ravel())
-        return self._eliminate(inner, outer, matrix.reshape(size, size))
-
-    def _enclose(self, joined: IntArray) -> tuple[IntArray, IntArray]:
-        """Split the unknowns of a new part into inner and outer ones, and give each its row."""
-        unknowns, uses = np.unique(joined, return_counts=True)
-        self._sharing[unknowns] -= uses - 1  # the parts that used it have become one
-        enclosed = self._sharing[unknowns] == 1
-        inner = unknowns[enclosed]
-        outer = unknowns[~enclosed]
-        self._row[np.concatenate([inner, outer])] = np.arange(len(unknowns))
-        return inner, outer
-
-    def _eliminate(self, inner: IntArray, outer: IntArray, matrix: FloatArray) -> _Part:
-        """Apply the three equations at the top of this file. The inner unknowns come first."""
-        count = len(inner)
-        k_ii = matrix[:count, :count]
-        k_io = matrix[:count, count:]
-        k_oo = matrix[count:, count:]
-        diagonal = np.arange(count)
-        k_ii[diagonal, diagonal] += self._springs[inner]
-
-        # The columns are for a unit value of each outer unknown, and then for each pattern.
-        following = np.linalg.solve(k_ii, np.concatenate([-k_io, self._patterns[inner]], axis=1))
-        flexibility = np.asarray(np.linalg.inv(k_ii), float) if self._takes_other_forces else None
-        self._made.append(Elimination(inner, outer, following, flexibility))
-        reactions = k_io.T @ following
-        self._patterns[outer] -= reactions[:, len(outer) :]
-        return outer, k_oo + reactions[:, : len(outer)]
+        return Response(self.eliminations, self.under(on_kept), amounts, within)
 
 
-def _halves(corners: FloatArray) -> tuple[IntArray, IntArray]:
-    """Halve cells, whose corners have shape (4, cells, 2), by the line that meets the fewest."""
-    lower = corners.min(axis=0)
-    upper = corners.max(axis=0)
-    centres = (lower + upper) / 2
-    count = len(centres)
-    median = np.sort(centres, axis=0)[count // 2]
-    cells_met = np.sum((lower <= median) & (median <= upper), axis=0)  # by each axis's line
-    axis = cells_met.argmin()
-    along = centres[:, axis]
+def _stiffness_of_cells(
+    model: Model, kinds: Sequence[Kind], cell_stiffness: CellStiffness
+) -> Iterator[FloatArray]:
+    """Give the matrices of the cells of each kind that is made of cells, in turn."""
+    smallest = [kind for kind in kinds if not kind.pieces]
+    for body, in_body in groupby(smallest, key=lambda kind: kind.body):
+        material = model.bodies[body].material
+        cells = [kind.cells for kind in in_body]
+        for first in range(0, len(cells), _PARTS_AT_ONCE):
+            batch = cells[first : first + _PARTS_AT_ONCE]
+            stiffness = cell_stiffness(model.mesh.points, np.concatenate(batch), material)
+            yield from np.split(stiffness, np.cumsum([len(each) for each in batch[:-1]]))
 
-    # In a grid, cutting between two rows of cells gives a shorter border than an even split.
-    cut = int(np.count_nonzero(along < median[axis]))
-    if cut <= count // 4:
-        cut = count // 2
-    order = along.argsort(kind="stable")
-    return order[:cut], order[cut:]
+
+def _assembled(kind: Kind, stiffness: FloatArray) -> FloatArray:
+    """Add up the matrices of a few cells."""
+    size = len(kind.example.inner) + len(kind.example.outer)
+    rows = kind.rows.reshape(len(stiffness), -1)
+    entries = size * rows[:, :, None] + rows[:, None, :]  # in the flattened matrix
+    matrix = np.zeros(size**2)
+    np.add.at(matrix, entries.ravel(), stiffness.ravel())
+    return matrix.reshape(size, size)
+
+
+def _joined(kind: Kind, pieces: Sequence[_Reduced]) -> tuple[FloatArray, FloatArray]:
+    """Add up the matrices of some parts, and their forces."""
+    size = len(kind.example.inner) + len(kind.example.outer)
+    matrix = np.zeros(size**2)
+    forces = np.zeros((size, pieces[0].forces.shape[1]))
+    first = 0
+    for piece in pieces:
+        rows = kind.rows[first : first + len(piece.stiffness)]
+        entries = size * rows[:, None] + rows  # in the flattened matrix
+        np.add.at(matrix, entries.ravel(), piece.stiffness.ravel())
+        forces[rows] += piece.forces
+        first += len(rows)
+    return matrix.reshape(size, size), forces
+
+
+def _eliminated(matrix: FloatArray, forces: FloatArray, inner: int) -> tuple[FloatArray, _Reduced]:
+    """Apply the three equations at the top of this file to the first `inner` unknowns.
+
+    It gives their values under a unit value of each outer unknown, and then under each pattern.
+    """
+    k_ii = matrix[:inner, :inner]
+    k_io = matrix[:inner, inner:]
+    k_oo = matrix[inner:, inner:]
+    following = np.linalg.solve(k_ii, np.concatenate([-k_io, forces[:inner]], axis=1))
+    stiffness = k_io.T @ following[:, : len(k_oo)]
+    stiffness += k_oo
+    return following, _Reduced(stiffness, forces[inner:] - k_io.T @ following[:, len(k_oo) :])

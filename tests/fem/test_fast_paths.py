@@ -11,6 +11,7 @@ import fem
 import meshes
 from fem.contact import events, rates, updating
 from fem.contact.active_set import finite_step
+from fem.elasticity import dissection
 from tests.fem.test_friction_properties import HOLDERS, blocks, rig
 
 
@@ -61,6 +62,42 @@ def test_substructures_give_the_displacements_of_scikit_fem(order):
         {"end": fem.Traction("bar_right", x=3, y=-2)},
     )
     found = fem.Solver(model).follow({"end": 1}).displacement(plain.p.T)[:, 0]
+    assert found == pytest.approx(expected, abs=1e-9 * np.abs(expected).max())
+
+
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("tied", [False, True])
+def test_equal_parts_give_what_one_part_for_each_body_gives(order, tied, monkeypatch):
+    """The cells are all equal, so only materials, supports, springs and loads tell parts apart."""
+    x = np.arange(17.0)
+    base = meshes.grid("base", x, [-3, -2, -1, 0], order=order)
+    mesh = meshes.combine(base, meshes.grid("block", x, [0, 1, 2, 3], order=order))
+    edges = mesh.boundaries
+    named = {
+        "sprung": edges["base_bottom"][4:8],
+        "held": edges["base_bottom"][12:],
+        "pushed": edges["block_top"][5:7],
+        "ends": np.vstack([edges["base_left"][1:], edges["block_left"][:1]]),
+    }
+    supports = [fem.Spring("sprung", "y", 500), fem.Support("held", "x"), fem.Support("held", "y")]
+    model = fem.Model(
+        replace(mesh, boundaries={**edges, **named}),
+        [fem.Body("base", fem.Elastic(1000, 0.3)), fem.Body("block", fem.Elastic(3000, 0.2))],
+        [*supports, fem.Platen("ends", "x", 50) if tied else fem.Spring("block_right", "x", 50)],
+        {"press": fem.Pressure("block_top", 1), "push": fem.Traction("pushed", x=1)},
+        [fem.Interface(("base_top", "block_bottom"), 0.4)],
+    )
+
+    def displacements(cells_in_part):
+        monkeypatch.setattr(dissection, "_CELLS_IN_SMALLEST_PART", cells_in_part)
+        solver = fem.Solver(model)
+        rules = solver._bodies._substructures.eliminations.following
+        shared = 1 - len({id(rule) for rule in rules}) / len(rules)
+        return solver.follow({"press": 1, "push": [0, 1]}).nodal_displacement(), shared
+
+    expected, _ = displacements(100)
+    found, shared = displacements(2)
+    assert shared > 0.4
     assert found == pytest.approx(expected, abs=1e-9 * np.abs(expected).max())
 
 
