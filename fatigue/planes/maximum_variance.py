@@ -120,7 +120,7 @@ def _search(stress: FloatArray, shares: FloatArray, tie: float) -> FloatArray:
     planes, rank = most_opened(stress, planes[:, None], everywhere)
 
     # Search in three dimensions where there is such shear, or where a tied plane may open more.
-    out_of_plane = stress[..., 4].any(axis=1) | stress[..., 5].any(axis=1)
+    out_of_plane = np.abs(stress[..., 4]).max(axis=1) + np.abs(stress[..., 5]).max(axis=1) > 0
     harder = np.flatnonzero((out_of_plane | others_tie) & (total_variance > _STEADY))
     if len(harder):
         found = search_general_states(covariance[harder], stress[harder], tie)

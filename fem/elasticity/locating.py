@@ -43,6 +43,8 @@ def locator_for(points: FloatArray, cells: IntArray) -> "Locator | GridLocator":
         return Locator(points, cells)
     cell_at = np.full((len(x) - 1, len(y) - 1), OUTSIDE)
     cell_at[column[:, 0], row[:, 0]] = np.arange(len(cells))
+    if np.any(cell_at == OUTSIDE):
+        return Locator(points, cells)
     return GridLocator(x[1:-1], y[1:-1], cell_at, lower_left, extent)
 
 
@@ -116,8 +118,8 @@ class Locator:
 
     def _cells_near(self, targets: FloatArray) -> IntArray:
         """Give the cells whose boxes meet the box round all the targets."""
-        least = targets.min(axis=0, initial=np.inf)
-        most = targets.max(axis=0, initial=-np.inf)
+        least = np.fmin.reduce(targets, initial=np.inf)  # a NaN must not hide the other targets
+        most = np.fmax.reduce(targets, initial=-np.inf)
         overlaps = (self._lower <= most) & (least <= self._upper)
         return np.flatnonzero(overlaps.all(axis=1))
 
