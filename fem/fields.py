@@ -19,7 +19,7 @@ import numpy as np
 from fem.arrays import Displacements, FloatArray, IntArray, distinct
 from fem.contact.bodies import LinearBodies
 from fem.contact.surface_stress import surface_stress, tractions_at
-from fem.elasticity.locating import GridLocator, Locator, locator_for
+from fem.elasticity.locating import Locator
 from fem.elasticity.recovery import PatchRecovery, SampledStrain
 from fem.model import Body
 from meshes import Mesh
@@ -50,9 +50,9 @@ class BodyTools:
         return BodyTools, (self._mesh, self._body)
 
     @cached_property
-    def locator(self) -> Locator | GridLocator:
+    def locator(self) -> Locator:
         """The locator finds the cell that holds a point."""
-        return locator_for(self.points, self.cells)
+        return Locator(self.points, self.cells)
 
     @cached_property
     def recovery(self) -> PatchRecovery:

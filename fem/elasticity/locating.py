@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import BoolArray, FloatArray, IntArray
-from fem.elasticity.shapes import shape_of
+from fem.elasticity.shapes import CellShape, shape_of
 
 OUTSIDE = -1  # in place of a cell's number
 
@@ -26,30 +26,8 @@ _CONVERGED = 1e-11  # a change of s and t
 _FURTHEST = (1, 1 - 1e-12)  # s and t. A triangle's map is singular at t = 1
 
 
-def locator_for(points: FloatArray, cells: IntArray) -> "Locator | GridLocator":
-    """Give the quickest way to search these cells."""
-    nodes = points[cells]
-    lower_left = nodes[:, 0]
-    extent = nodes[:, 2] - lower_left
-    if_rectangles = lower_left[:, None] + shape_of(cells).nodes * extent[:, None]
-    if not np.all(np.abs(nodes - if_rectangles) < _ROUND_OFF * extent[:, None]):
-        return Locator(points, cells)
-
-    # The rectangles make a grid if each fills one place between its lines, and none is empty.
-    x, column = np.unique(nodes[:, [0, 2], 0], return_inverse=True)
-    y, row = np.unique(nodes[:, [0, 2], 1], return_inverse=True)
-    spans_one_place = np.all(np.diff(column) == 1) and np.all(np.diff(row) == 1)
-    if not spans_one_place or len(cells) != (len(x) - 1) * (len(y) - 1):
-        return Locator(points, cells)
-    cell_at = np.full((len(x) - 1, len(y) - 1), OUTSIDE)
-    cell_at[column[:, 0], row[:, 0]] = np.arange(len(cells))
-    if np.any(cell_at == OUTSIDE):
-        return Locator(points, cells)
-    return GridLocator(x[1:-1], y[1:-1], cell_at, lower_left, extent)
-
-
-class GridLocator(NamedTuple):
-    """Searches a full grid of rectangles, in which s runs along x and t along y.
+class _Grid(NamedTuple):
+    """A full grid of rectangles, in which s runs along x and t along y.
 
     Attributes:
         x: The lines between its columns.
@@ -66,17 +44,32 @@ class GridLocator(NamedTuple):
     extent: FloatArray
 
     def locate(self, targets: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Do as `Locator.locate` does."""
+        """Give the nearest cell of each target, and its s and t, which may lie beyond 0 to 1."""
         column = self.x.searchsorted(targets[:, 0])
         row = self.y.searchsorted(targets[:, 1])
         cell = self.cell_at[column, row]
-        extent = self.extent[cell]
-        from_corner = targets - self.lower_left[cell]
-        within = np.minimum(np.maximum(from_corner, 0), extent)
+        return cell, (targets - self.lower_left[cell]) / self.extent[cell]
 
-        miss = np.abs(from_corner - within)
-        is_near = miss <= np.minimum(_BULGE * extent, _TOLERANCE * extent.max(axis=1)[:, None])
-        return np.where(is_near[:, 0] & is_near[:, 1], cell, OUTSIDE), within / extent
+
+def _grid_of(nodes: FloatArray, shape: CellShape) -> _Grid | None:
+    """Find the grid that some cells make, if any. Their `nodes` have shape (cells, nodes, 2)."""
+    lower_left = nodes[:, 0]
+    extent = nodes[:, 2] - lower_left
+    if_rectangles = lower_left[:, None] + shape.nodes * extent[:, None]
+    if not np.all(np.abs(nodes - if_rectangles) < _ROUND_OFF * extent[:, None]):
+        return None
+
+    # The rectangles make a grid if each fills one place between its lines, and none is empty.
+    x, column = np.unique(nodes[:, [0, 2], 0], return_inverse=True)
+    y, row = np.unique(nodes[:, [0, 2], 1], return_inverse=True)
+    spans_one_place = np.all(np.diff(column) == 1) and np.all(np.diff(row) == 1)
+    if not spans_one_place or len(nodes) != (len(x) - 1) * (len(y) - 1):
+        return None
+    cell_at = np.full((len(x) - 1, len(y) - 1), OUTSIDE)
+    cell_at[column[:, 0], row[:, 0]] = np.arange(len(nodes))
+    if np.any(cell_at == OUTSIDE):
+        return None
+    return _Grid(x[1:-1], y[1:-1], cell_at, lower_left, extent)
 
 
 class Locator:
@@ -91,9 +84,21 @@ class Locator:
         self._sizes = extent.max(axis=1)
         self._lower = lower - _BULGE * extent
         self._upper = upper + _BULGE * extent
+        self._grid = _grid_of(self._nodes, self._shape)
 
     def locate(self, targets: FloatArray) -> tuple[IntArray, FloatArray]:
         """Give the cell of each target (targets, 2), or OUTSIDE, and its s and t in that cell."""
+        if self._grid is None:
+            return self._search(targets)
+        cell, reference = self._grid.locate(targets)
+        is_within = np.abs(reference - 0.5) <= 0.5 + _ROUND_OFF
+        if not is_within.all():
+            others = ~is_within.all(axis=1)
+            cell[others], reference[others] = self._search(targets[others])
+        return cell, reference
+
+    def _search(self, targets: FloatArray) -> tuple[IntArray, FloatArray]:
+        """Do the same in any mesh, and for targets that may lie just outside it."""
         cell = np.full(len(targets), OUTSIDE)
         reference = np.zeros((len(targets), 2))
         nearby = self._cells_near(targets)

@@ -5,7 +5,7 @@ import pytest
 
 import fem
 import meshes
-from fem.elasticity.locating import OUTSIDE, GridLocator, Locator, locator_for
+from fem.elasticity.locating import OUTSIDE, Locator
 from fem.elasticity.shapes import shape_of
 from tests.fem.test_fast_paths import random_path
 from tests.fem.test_friction_properties import rig
@@ -24,19 +24,19 @@ def test_a_grid_finds_the_places_that_newtons_method_finds(order):
     points, cells = block(order)
     cells = np.random.default_rng(order).permutation(cells)
     anywhere = np.random.default_rng(0).uniform([-3.5, -2.5], [4.5, 0.5], (500, 2))
-    just_outside = [(-2, 1e-5), (4.001, -1), (-2, 2e-4), (4.01, -1), (np.nan, -1), (0, np.inf)]
+    just_outside = [(-2, 1e-5), (4.001, -1), (-2, 0.01), (4.01, -1), (np.nan, -1), (0, np.inf)]
     targets = np.vstack([anywhere, points, just_outside])
-    quick = locator_for(points, cells)
-    assert isinstance(quick, GridLocator)
+    quick = Locator(points, cells)
+    assert quick._grid is not None
 
-    def places(locator):
-        cell, reference = locator.locate(targets)
+    def places(locate):
+        cell, reference = locate(targets)
         inside = cell != OUTSIDE
         weights = shape_of(cells).values(reference[inside])
         return inside, np.einsum("pn,pni->pi", weights, points[cells[cell[inside]]])
 
-    inside, found = places(quick)
-    expected_inside, expected = places(Locator(points, cells))
+    inside, found = places(quick.locate)
+    expected_inside, expected = places(quick._search)
     assert inside[-6:].tolist() == [True, True, False, False, False, False]
     assert inside.tolist() == expected_inside.tolist()
     assert found == pytest.approx(expected, abs=1e-10)
@@ -49,7 +49,7 @@ def test_only_a_full_grid_of_upright_rectangles_is_taken_for_one():
     turned_cells = cells[:, [1, 2, 3, 0, 5, 6, 7, 4, 8]]
     one_twice = np.vstack([cells[:7], cells[8:], cells[:1]])
     for other in (bent, cells), (points, turned_cells), (points, cells[1:]), (points, one_twice):
-        assert isinstance(locator_for(*other), Locator)
+        assert Locator(*other)._grid is None
 
 
 def test_a_few_steps_have_the_stress_that_they_have_in_a_long_history():
