@@ -49,48 +49,15 @@ def solve_rig(
     If the contact does not fit the mesh of the plan, the rig is meshed and solved again. Only a
     body that has yielded changes that plan, so a yield stress that is never reached does not.
     """
-    means = _means(case, block)
-    may_shrink = plan.scar == 0  # a mesh with room for a scar is wide on purpose
-    may_widen = may_move_band = True
-    sized_for: list[float | None] = [None]
-    while True:
-        pressed = pressed_rig(case, plan, means["normal_force"].item(), progress, earlier)
-        at_rest = pressed.solution
-        if not _fills_mesh(case, plan, at_rest):
-            reach = _reach(case, at_rest)
-            has_spread = reach - plan.flat > _WIDEST_YIELDED * (plan.half_width - plan.flat) > 0
-            if may_widen and has_spread and yielded_regions(at_rest):
-                may_widen = may_shrink = False
-                sized_for.append(plan.flat + _SPREAD * (reach - plan.flat))
-                plan = plan_mesh(case, block, sized_for[-1])
-                continue
-            if may_shrink and _is_too_wide(plan, reach):
-                may_shrink = plan.flat == 0  # a face with a flat is fitted only once
-                plan = plan_mesh(case, block, reach)
-                sized_for.append(reach)
-                continue
-
-            # The mesh fits the pressed pad. Bring on the other means, then repeat the block.
-            solver = pressed.solver
-            at_means = solver.follow(means, start=pressed.solution)
-            solution = settle(case, load_factors(case, block.loads), solver, at_means, progress)
-            if not (_fills_mesh(case, plan, at_means) or _fills_mesh(case, plan, solution)):
-                if not yielded_regions(solution):
-                    break
-                # The surface has flattened, so the edges are those of the normal force afterwards.
-                unloaded = dict.fromkeys(means, 0.0) | {"normal_force": pressed.normal_force}
-                at_rest = solver.follow(unloaded, start=solution) if block.cycles else solution
-                reach = _reach(case, at_rest)
-                band = plan.edge_band if plan.edge_refinement > 1 else None
-                if not (may_move_band and band) or band[0] <= reach <= band[1]:
-                    break
-                # A total life needs its smallest elements where the edges have gone.
-                may_move_band = may_widen = may_shrink = False
-                sized_for.append(reach)
-                plan = plan_mesh(case, block, reach)
-                continue
-        plan = enlarge(case, block, plan)
-        may_shrink = False
+    rig = _Rig(case, block, plan, progress, earlier)
+    if plan.scar == 0:  # a mesh with room for a scar is wide on purpose
+        _narrow_mesh(rig)
+    solution = _settled(rig, may_widen=True)
+    at_rest = _at_rest(rig, solution)
+    if yielded_regions(solution) and _has_left_band(rig.plan, reach := _reach(case, at_rest)):
+        rig.mesh_for(reach)  # a total life needs its smallest elements where the edges have gone
+        solution = _settled(rig, may_widen=False)
+        at_rest = _at_rest(rig, solution)
 
     if case.pad.foot_length:
         from fem.zones.finding import zones_of  # a pad with one face is spared the import
@@ -99,17 +66,99 @@ def solve_rig(
     else:
         pressure = at_rest.interfaces[0].pressure[-1]
         edges = _edges_of_last_face(at_rest)
-        zones = [specimen_zone(case, solution, edges, pressure, plan.element_size)]
+        zones = [specimen_zone(case, solution, edges, pressure, rig.plan.element_size)]
     return SolvedRig(
         case=case,
         block=block,
         solution=solution,
         zones=tuple(zones),
-        solver=solver,
-        plan=plan,
-        pressed=pressed,
-        sized_for=tuple(sized_for),
+        solver=rig.pressed.solver,
+        plan=rig.plan,
+        pressed=rig.pressed,
+        sized_for=tuple(rig.sized_for),
     )
+
+
+class _Rig:
+    """The rig on its latest mesh, with the pad pressed on. `SolvedRig` explains the attributes."""
+
+    def __init__(
+        self, case: Case, block: Block, plan: MeshPlan, progress: Progress, earlier: Pressed | None
+    ) -> None:
+        self.case = case
+        self.block = block
+        self.progress = progress
+        self.means = _means(case, block)
+        self.sized_for: list[float | None] = [None]
+        self._earlier = earlier
+        self._press(plan)
+
+    def mesh_for(self, half_width: float) -> None:
+        """Mesh it again for a contact of this half-width."""
+        self.sized_for.append(half_width)
+        self._press(plan_mesh(self.case, self.block, half_width))
+
+    def enlarge_mesh(self) -> None:
+        """Mesh it again with a wider zone of small elements."""
+        self._press(enlarge(self.case, self.block, self.plan))
+
+    def is_filled_by(self, solution: fem.Solution) -> bool:
+        """Say whether the contact reaches the end of the small elements, where it should not."""
+        if may_fill(self.case, self.plan):
+            return False
+        return bool(ends_touching(solution.interfaces[0]).any())
+
+    def _press(self, plan: MeshPlan) -> None:
+        force = self.means["normal_force"].item()
+        self.plan = plan
+        self.pressed = pressed_rig(self.case, plan, force, self.progress, self._earlier)
+
+
+def _narrow_mesh(rig: _Rig) -> None:
+    """Mesh the rig again for as long as the pressed contact is much narrower than expected."""
+    while not rig.is_filled_by(rig.pressed.solution):
+        reach = _reach(rig.case, rig.pressed.solution)
+        if not _is_too_wide(rig.plan, reach):
+            return
+        has_flat = rig.plan.flat > 0
+        rig.mesh_for(reach)
+        if has_flat:  # such a face is fitted only once
+            return
+
+
+def _settled(rig: _Rig, *, may_widen: bool) -> fem.Solution:
+    """Bring on the other means and repeat the block, on a mesh that the contact does not fill.
+
+    With `may_widen`, the rig is meshed once more if yielding has spread the pressed contact.
+    """
+    while True:
+        solver = rig.pressed.solver
+        pressed = rig.pressed.solution
+        if rig.is_filled_by(pressed):
+            rig.enlarge_mesh()
+        elif may_widen and (half_width := _spread_half_width(rig.case, rig.plan, pressed)):
+            rig.mesh_for(half_width)
+            may_widen = False
+        else:
+            at_means = solver.follow(rig.means, start=pressed)
+            loads = load_factors(rig.case, rig.block.loads)
+            solution = settle(rig.case, loads, solver, at_means, rig.progress)
+            if not (rig.is_filled_by(at_means) or rig.is_filled_by(solution)):
+                return solution
+            rig.enlarge_mesh()
+
+
+def _at_rest(rig: _Rig, solution: fem.Solution) -> fem.Solution:
+    """Give the state under the normal force alone, which sets the edges of the contact.
+
+    Yielding flattens the surface, so after it that state is found anew from the settled cycle.
+    """
+    if not yielded_regions(solution):
+        return rig.pressed.solution
+    if not rig.block.cycles:
+        return solution
+    unloaded = dict.fromkeys(rig.means, 0.0) | {"normal_force": rig.pressed.normal_force}
+    return rig.pressed.solver.follow(unloaded, start=solution)
 
 
 def _reach(case: Case, solution: fem.Solution) -> float:
@@ -128,9 +177,19 @@ def _is_too_wide(plan: MeshPlan, reach: float) -> bool:
     return 0 < past_flat < _NARROWEST * expected
 
 
-def _fills_mesh(case: Case, plan: MeshPlan, solution: fem.Solution) -> bool:
-    """Say whether the contact reaches the end of the small elements, where it should not."""
-    return not may_fill(case, plan) and bool(ends_touching(solution.interfaces[0]).any())
+def _spread_half_width(case: Case, plan: MeshPlan, pressed: fem.Solution) -> float | None:
+    """Give the half-width to expect of a contact that yielding has spread, or else None."""
+    if not yielded_regions(pressed):
+        return None
+    past_flat = _reach(case, pressed) - plan.flat
+    expected = plan.half_width - plan.flat
+    return plan.flat + _SPREAD * past_flat if past_flat > _WIDEST_YIELDED * expected > 0 else None
+
+
+def _has_left_band(plan: MeshPlan, reach: float) -> bool:
+    """Say whether the contact's edge lies outside the band of the smallest elements, if any."""
+    band = plan.edge_band if plan.edge_refinement > 1 else None
+    return band is not None and not band[0] <= reach <= band[1]
 
 
 def _edges_of_last_face(solution: fem.Solution) -> tuple[float, ...]:
