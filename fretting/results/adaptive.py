@@ -71,6 +71,7 @@ class AdaptiveConvergence(Convergence):
     uniform: tuple[AdaptiveLevel, ...] = ()
     _last_case: AnyCase = field(repr=False)  # as it was solved, so a model's file is gone
     _source: Mesh | None = field(default=None, repr=False)  # that a model's outline was taken from
+    _of_file: tuple[str, ...] = field(default=(), repr=False)  # the warnings about that file
 
     @property
     def mesh_measure(self) -> str:
@@ -80,10 +81,7 @@ class AdaptiveConvergence(Convergence):
     @property
     def warnings(self) -> tuple[str, ...]:
         """Those of the last run and of the study, and what reading the model's own file gave."""
-        own_mesh = self.uniform[0].warnings if self.uniform else ()
-        remarks = self._source._remarks.values() if self._source else ()
-        of_file = [each for each in own_mesh if "(CPS)" in each or each in remarks]
-        return (*of_file, *super().warnings)
+        return (*self._of_file, *super().warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `fretting converge --adaptive --json` prints."""

@@ -66,12 +66,14 @@ class Remeshable:
         mesh: In mm. It follows the outline as closely as is known, and has only the names in use.
         surfaces: The two boundaries of each interface, as that mesh spells them.
         uniform: The case on its own mesh cut into ever more parts, each with about its unknowns.
+        cautions: The warnings about its own mesh file, which no new mesh would draw.
     """
 
     case: ModelCase
     mesh: Mesh
     surfaces: list[tuple[str, str]]
     uniform: list[tuple[AnyCase, int]]
+    cautions: tuple[str, ...]
 
     def on_file(self, path: str, steps: float) -> ModelCase:
         """Give the case on a mesh in mm, with about so many load steps in each cycle."""

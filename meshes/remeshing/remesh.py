@@ -54,7 +54,7 @@ def remesh(mesher: Mesher, shape: Shape, sizes: Sizes, crack: Crack | None = Non
         mesh = _quadratic(outline, points[original], triangles, face_of, original)
     except MeshError as error:
         raise MesherError(f"The new mesh is not sound. {error}") from None
-    return replace(mesh, plane_stress=shape.plane_stress)
+    return replace(mesh, plane_stress=shape.plane_stress, plane_strain=shape.plane_strain)
 
 
 def _outline_of(shape: Shape, sizes: Sizes) -> tuple["_Outline", Sizes]:

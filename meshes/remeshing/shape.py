@@ -49,7 +49,7 @@ class Shape:
         vertices: The x and y of each, by its number. Bodies that only touch share none.
         named_vertices: The vertices of each node set.
         lone_vertices: The face of each vertex that is on no piece.
-        plane_stress: As in the mesh.
+        plane_stress, plane_strain: As in the mesh.
     """
 
     vertices: dict[int, FloatArray]
@@ -58,6 +58,7 @@ class Shape:
     named_vertices: dict[str, list[int]]
     lone_vertices: dict[int, int]
     plane_stress: bool = False
+    plane_strain: bool = False
 
 
 def shape_of(mesh: Mesh) -> Shape:
@@ -100,7 +101,7 @@ def shape_of(mesh: Mesh) -> Shape:
         if node not in on_pieces
     }
     vertices = {node: mesh.points[node] for node in sorted({*on_pieces, *lone})}
-    return Shape(vertices, pieces, sides.faces, named, lone, mesh.plane_stress)
+    return Shape(vertices, pieces, sides.faces, named, lone, mesh.plane_stress, mesh.plane_strain)
 
 
 class _Sides:

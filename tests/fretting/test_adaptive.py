@@ -13,6 +13,7 @@ from fretting.commands.converge import adaptive, ladders
 from fretting.commands.converge.levels import Doubts
 from meshes import gmsh_loading
 from meshes.writing import msh_text
+from tests.fretting.test_turning_crack import plate as turning_plate
 from tests.meshing import block
 
 AT_THE_SURFACE = {"criterion": "mwcm", "averaging": "surface"}
@@ -68,6 +69,19 @@ def test_a_faceted_ring_gets_lames_life_as_does_the_saved_case(gmsh, tmp_path, m
 
     moved = (tmp_path / "out").rename(tmp_path / "moved")
     assert fretting.run(moved / "adapted.toml").life.cycles == pytest.approx(last["cycles"])
+
+
+@pytest.mark.parametrize(("kind", "section"), [("CPS", None), ("CPE", "plane-stress")])
+def test_the_warning_about_a_decks_elements_is_kept(gmsh, tmp_path, monkeypatch, kind, section):
+    monkeypatch.setattr(adaptive, "MOST_ROUNDS", 1)
+    monkeypatch.setattr(adaptive, "_UNIFORM_PARTS", (1,))
+    tables = turning_plate(tmp_path)
+    deck = tables["model"]["mesh"]
+    deck.write_text(deck.read_text().replace("CPE", kind))
+    model = tables["model"] | {"body": [{"region": "plate", "material": "CI40054"}]}
+    case = fretting.load_case({"model": model}, {"model.section": section})
+    warnings = fretting.converge(case, adaptive=True).warnings
+    assert sum(f"({kind})" in warning for warning in warnings) == 1
 
 
 def test_a_contact_within_one_element_is_found_and_a_limit_is_named(gmsh, tmp_path, monkeypatch):

@@ -124,6 +124,12 @@ def test_a_script_gives_its_true_curves_and_holes_however_coarse_and_linear_it_i
     assert area(new, "plate") == pytest.approx(20 * np.pi, rel=1e-5)
 
 
+@pytest.mark.parametrize("section", ["plane_stress", "plane_strain"])
+def test_the_section_that_the_file_names_is_kept(mesher, section):
+    mesh = again(mesher, replace(sector([1, 2], [0, 1]), **{section: True}), 1)
+    assert getattr(mesh, section) and mesh.plane_stress != mesh.plane_strain
+
+
 def test_a_thin_curved_wall_gets_sound_elements(mesher):
     wall = sector([10, 10.05], np.linspace(0, 3, 40))
     marked = replace(wall, node_sets={"mark": wall.boundaries["ring_left"][[7], 0]})

@@ -72,7 +72,7 @@ def adapt(case: AnyCase, tolerance: float, progress: Progress) -> AdaptiveConver
         ) from None
     most_unknowns = max(_UNIFORM_OVER_ADAPTIVE * study.levels[-1].unknowns, _ALWAYS_AFFORDABLE)
     uniform = tuple(_uniform_levels(model, most_unknowns, progress))
-    return replace(study, uniform=uniform, _source=model.mesh)
+    return replace(study, uniform=uniform, _source=model.mesh, _of_file=model.cautions)
 
 
 def climb(

@@ -14,6 +14,7 @@ from fretting.progress import Progress
 from fretting.setups.own_model.controls import model_controls
 from fretting.setups.own_model.meshing import (
     MOST_UNKNOWNS,
+    element_cautions,
     expected_unknowns,
     file_mesh,
     order_of,
@@ -87,7 +88,8 @@ class OwnModel(Setup):
         parts = range(1, MOST_REFINEMENT + 1)
         unknowns = [expected_unknowns(mesh, each, order) for each in parts]
         uniform = list(zip(self._series(block, set(parts), order), unknowns, strict=True))
-        return Remeshable(self.case, *outline_mesh(self.case), uniform)
+        cautions = tuple(element_cautions(mesh, self.case.model.section))
+        return Remeshable(self.case, *outline_mesh(self.case), uniform, cautions)
 
     def _check_has_a_result(self, block: Block) -> None:
         case = self.case
