@@ -32,6 +32,12 @@ def check_file(path: Path, *, may_be_empty: bool = False) -> None:
         raise MeshError("is empty. Export the mesh again.")
 
 
+def check_unpacked(size: int) -> None:
+    """Refuse a file whose arrays would unpack to so many bytes, if that is too many."""
+    if size > MOST_BYTES:
+        raise MeshError(f"unpacked, it {TOO_LARGE}")
+
+
 def read_bytes(path: Path) -> bytes:
     """Read all of a file that `check_file` has passed."""
     try:

@@ -11,7 +11,7 @@ import numpy as np
 
 from meshes.mesh import IntArray, MeshError
 from meshes.reading.contents import IS_3D, OTHER_ORDER, Contents, entity_name, rows_by_value
-from meshes.reading.files import MOST_BYTES, TOO_LARGE, decode
+from meshes.reading.files import check_unpacked, decode
 
 # The dimension and the number of nodes of each kind of cell. The nodes are in gmsh's order.
 _KINDS = {
@@ -89,8 +89,7 @@ def _check_size(group: Any) -> None:
     sizes: list[int] = []
     if group:
         group.visititems(lambda _, member: sizes.append(getattr(member, "nbytes", 0)))
-    if sum(sizes) > MOST_BYTES:
-        raise MeshError(f"unpacked, it {TOO_LARGE}")
+    check_unpacked(sum(sizes))
 
 
 def _rows_by_family(group: Any, count: int) -> dict[int, IntArray]:

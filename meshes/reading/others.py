@@ -13,6 +13,7 @@ import numpy as np
 from meshes.mesh import IntArray, MeshError
 from meshes.reading.contents import IS_3D, OTHER_ORDER, Contents, rows_by_value, union
 from meshes.reading.files import read_bytes
+from meshes.reading.unpacked import check_vtu, check_xdmf
 
 FORMATS = {".vtu": "vtu", ".vtk": "vtk", ".xdmf": "xdmf"}
 
@@ -34,8 +35,12 @@ def read_other(path: Path) -> Contents:
             warnings.catch_warnings(action="ignore"),
             _with_last_line_end(path) as readable,
         ):
-            reader = getattr(meshio, FORMATS[path.suffix.lower()])
-            mesh = reader.read(str(readable))
+            kind = FORMATS[path.suffix.lower()]
+            if kind == "vtu":
+                check_vtu(path)
+            elif kind == "xdmf":
+                check_xdmf(path)
+            mesh = getattr(meshio, kind).read(str(readable))
             if "cannot handle" in " ".join(complaints.getvalue().split()):  # and left them out
                 raise MeshError(f"has cells of a kind that is not read. {OTHER_ORDER}")
             return _contents(mesh)

@@ -1,7 +1,10 @@
 """gmsh writes rectangles of random sizes. Their areas and sides must come back as they went in."""
 
+import base64
 import itertools
+import zlib
 from pathlib import Path
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -88,6 +91,44 @@ def test_a_med_file_that_unpacks_beyond_the_limit(tmp_path):
         file.create_dataset("ENS_MAA/mesh/NOE/COO", (10**10,), float, compression="gzip")
     with pytest.raises(MeshError, match="unpacked, it is larger than the limit of 500 MB"):
         read_mesh(tmp_path / "large.med")
+
+
+def write_square(path, **options):
+    import meshio
+
+    corners = [[0.0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]
+    mesh = meshio.Mesh(corners, [("quad", [[0, 1, 2, 3]])], cell_data={"part": [[1]]})
+    meshio.write(path, mesh, **options)
+    assert read_mesh(path).points.shape == (4, 2)
+
+
+def test_an_xdmf_file_that_unpacks_beyond_the_limit(tmp_path):
+    import h5py
+
+    write_square(tmp_path / "large.xdmf")
+    with h5py.File(tmp_path / "large.h5", "r+") as file:
+        for name in ("data0", "data1"):  # each alone is within the limit
+            del file[name]
+            file.create_dataset(name, (4 * 10**7,), float, compression="gzip")
+    with pytest.raises(MeshError, match="unpacked, it is larger than the limit of 500 MB"):
+        read_mesh(tmp_path / "large.xdmf")
+
+
+@pytest.mark.parametrize(
+    ("blocks", "stated", "message"),
+    [(501, 10**6, "unpacked, it is larger than the limit"), (1, 96, "not of the size")],
+)
+def test_a_vtu_file_that_unpacks_beyond_the_limit_or_its_header(tmp_path, blocks, stated, message):
+    path = tmp_path / "large.vtu"
+    write_square(path, compression="zlib", header_type="UInt32")
+    block = zlib.compress(bytes(10**6))
+    header = np.array([blocks, stated, stated] + [len(block)] * blocks, np.uint32)
+    tree = ElementTree.parse(path)
+    packed = base64.b64encode(header.tobytes()) + base64.b64encode(block * blocks)
+    tree.find(".//Points/DataArray").text = packed.decode()
+    tree.write(path)
+    with pytest.raises(MeshError, match=message):
+        read_mesh(path)
 
 
 @pytest.mark.parametrize(("name", "cells"), [("q9.med", 54), ("t6.mesh", 108)])
