@@ -4,12 +4,15 @@ A curve has shape (edges, 3, 2): the start, the end and the middle of a parabola
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 
 import numpy as np
 
 from meshes.mesh import FloatArray, IntArray
 
 CORNER = np.radians(25)  # a sharper turn between two edges is not part of a curve
+SAMPLES = 200  # along a curve, to find its nearest point
+_ZOOMS = 5  # each samples the part round the nearest point of the last
 
 
 def chains_of(edges: IntArray) -> list[IntArray]:
@@ -153,3 +156,32 @@ def nearest_on(
     squared_distances = np.einsum("plc,plc->pl", offsets, offsets)
     nearest = squared_distances.argmin(axis=1)
     return nearest, shares[np.arange(len(points)), nearest]
+
+
+def nearest_along(
+    curve: Callable[[FloatArray], FloatArray],
+    parameters: FloatArray,
+    point: FloatArray,
+    within: float = np.inf,
+) -> tuple[float, float]:
+    """Give the parameter at which a curve comes nearest to a point, and the distance.
+
+    The search starts from the given `parameters`, and zooms in. If they are evenly spaced along the
+    curve, it can give up early, with a rough answer, on a curve that does not come `within` reach.
+
+    >>> parabola = lambda x: np.column_stack([x, x**2])
+    >>> x, distance = nearest_along(parabola, np.linspace(0, 2, 5), np.array([0, 1.5]))
+    >>> round(x, 6), round(distance**2, 6)
+    (1.0, 1.25)
+    """
+    found = []
+    for _ in range(_ZOOMS):
+        places = curve(parameters)
+        distances = np.linalg.norm(places - point, axis=1)
+        best = int(distances.argmin())
+        found.append((float(parameters[best]), float(distances[best])))
+        if distances[best] - np.linalg.norm(places[1] - places[0]) > within:
+            break  # no point between the samples can be near enough
+        around = parameters[max(best - 1, 0) : best + 2]
+        parameters = np.linspace(around[0], around[-1], SAMPLES)
+    return min(found, key=lambda each: each[1])

@@ -13,6 +13,7 @@ from fatigue.cracks.weights import stress_intensity
 from fatigue.history import FloatArray, six_components, varies
 
 _CRACKS = 300  # depths at which the rate is found
+_ROUND_OFF = 1e-10  # of the largest stress
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +118,19 @@ def _intensities(
     largest_range = np.ptp(stress, axis=1).max(axis=1)
     if not varies(largest_range, stress).any():
         return np.zeros_like(intensities)
-    return intensities
+    return _without_round_off(intensities, cracks, np.abs(stress).max())
+
+
+def _without_round_off(intensities: FloatArray, cracks: FloatArray, stress: float) -> FloatArray:
+    """Clear K (cracks, steps, 2) of the round-off in a field whose largest stress is given.
+
+    With no threshold, any range would make a crack grow, however slowly. So a mode whose range is
+    only round-off is held steady, and an intensity that is only round-off becomes zero.
+    """
+    noise = _ROUND_OFF * stress * np.sqrt(np.pi * cracks)[:, None, None]
+    is_steady = np.ptp(intensities, axis=-2, keepdims=True) < noise
+    intensities = np.where(is_steady, intensities[..., :1, :], intensities)
+    return np.where(np.abs(intensities) < noise, 0.0, intensities)
 
 
 def cycles_of(intensities: FloatArray, variable: bool) -> Cycles:

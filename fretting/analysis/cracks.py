@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from fatigue.cracks.strip import Strip
 from fatigue.cracks.weights import DEEPEST
 from fatigue.fields.crack_lines import stress_under
 from fatigue.fields.field import on_surface
+from fatigue.fields.view import SurfaceView
 from fem.arrays import FloatArray
 from fem.zones.zone import Zone
 from fretting.analysis.crack_figures import Grown, Start, described, initial_depth
@@ -26,10 +28,10 @@ from fretting.progress import Progress
 from fretting.results.run.later_life import Crack
 from fretting.setups.choosing import setup_of
 from fretting.setups.solved import Solved
+from meshes.lines import nearest_along
 
 _DEPTHS = 200  # at which the stress is read
 _MOSTLY = 0.5  # of the growth's cycles, which may be spent within the first element
-_ZOOMS = 6  # each narrows the search for a mouth twenty times
 _MOST_CYCLES = 1e15  # of growth, beyond which the crack is as good as unloaded
 _FEWEST_CYCLES = 100  # for which Paris' law holds
 
@@ -39,10 +41,9 @@ def follow_crack(findings: Findings, progress: Progress) -> tuple[Crack, list[st
     solved = findings.solved
     case = solved.case
     point = findings.crack_site
-    if point and findings.lives and findings.lives[0].region == point.region:
-        point = (
-            findings.lives[0] if findings.lives[0].can_crack else point
-        )  # it gives an initiation
+    life = findings.lives[0] if findings.lives else None
+    if point and life and life.region == point.region and life.can_crack:
+        point = life  # it gives an initiation
     if case.crack and case.crack.mouth:
         point = None  # the life is that of another place
         starts = [_at_mouth(solved, np.array(case.crack.mouth))]
@@ -117,23 +118,23 @@ def _at_mouth(solved: Solved, mouth: FloatArray) -> Start:
     found = []
     for region in solved.case.can_grow_cracks:
         for view in solved.views(region, solved.outline(region).surfaces):
-            x = view.surface.nodes
-            for _ in range(_ZOOMS):
-                distances = np.linalg.norm(view.surface.placed(on_surface(x)) - mouth, axis=1)
-                best = int(distances.argmin())
-                nearest = float(x[best])
-                x = np.linspace(x[max(best - 1, 0)], x[min(best + 1, len(x) - 1)], 41)
+            x, distance = nearest_along(partial(_placed, view), view.surface.nodes, mouth)
             zones = [zone for zone in solved.zones if zone.region == region]
-            zone = whereabouts(zones, view, nearest, 0).zone
-            found.append((distances[best], Start(view, nearest, region, zone)))
+            zone = whereabouts(zones, view, x, 0).zone
+            found.append((distance, Start(view, x, region, zone)))
     distance, start = min(found, key=lambda each: each[0])
     if distance > max(initial_depth(solved.case), 0.01):
-        x, y = start.view.surface.placed(on_surface(np.array([start.x])))[0].round(6)
+        x, y = _placed(start.view, np.array([start.x]))[0].round(6)
         raise InputError(
             f"{solved.case.origin}: crack.mouth is {distance:.3g} mm from the surface of any body "
             f"with a paris table. The nearest place on one is [{x:z.6g}, {y:z.6g}]."
         )
     return start
+
+
+def _placed(view: SurfaceView, x: FloatArray) -> FloatArray:
+    """Give the points at these places along a surface, in the model's axes."""
+    return view.surface.placed(on_surface(x))
 
 
 def _strip(case: AnyCase, field_depth: float) -> Strip:
@@ -193,7 +194,8 @@ def _cautions(crack: Crack, element_size: float, material: Material) -> Iterator
             f"paris.short_crack_length is {material.paris.short_crack_length:g} mm. A bare number "
             'is in mm whatever length_unit says, so for metres write its unit, as in "8e-5 m".'
         )
-    if _is_decided_within(crack, element_size):
+    is_unloaded = not (crack.opening_range.any() or crack.sliding_range.any())
+    if not is_unloaded and _is_decided_within(crack, element_size):
         what = "arrests" if crack.arrest_depth else "spends most of its life"
         yield (
             f"The crack {what} within the first element, of {element_size:.2g} mm, where stress "
@@ -204,10 +206,11 @@ def _cautions(crack: Crack, element_size: float, material: Material) -> Iterator
             f"A crack of {crack.initial_depth:g} mm is already past the toughness, so a body that "
             "has one breaks on the first load."
         )
-    if crack.propagation_cycles and crack.propagation_cycles > _MOST_CYCLES:
+    if is_unloaded or (crack.propagation_cycles or 0) > _MOST_CYCLES:
         yield (
-            "The crack hardly opens, so its line may run along the load, as it does from a corner "
-            "of an end face. A crack elsewhere may be far worse. Give its place as crack.mouth."
+            f"The crack {'never' if is_unloaded else 'hardly'} opens. It may stay in compression, "
+            "or its line may run along the load, as it does from a corner of an end face. A crack "
+            "elsewhere may be far worse. Give its place as crack.mouth."
         )
     if crack.propagation_cycles and crack.propagation_cycles < _FEWEST_CYCLES:
         yield (

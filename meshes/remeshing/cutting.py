@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from meshes.lines import SAMPLES, nearest_along
 from meshes.mesh import FloatArray, IntArray, MeshError
 from meshes.remeshing.curves import Arc, Part
 from meshes.remeshing.shape import OUTSIDE, Piece, Shape
@@ -13,8 +14,6 @@ from meshes.remeshing.shape import OUTSIDE, Piece, Shape
 # The boundaries on the left and on the right of a crack, as seen from its mouth.
 FACES = ("left face of the crack", "right face of the crack")
 
-_SAMPLES = 200  # along a piece, to find its nearest point
-_ZOOMS = 5  # each samples the part round the nearest point of the last
 _AT_VERTEX = 0.02  # a mouth within this share of the crack's first leg from a vertex is moved there
 
 
@@ -91,19 +90,10 @@ def parted(points: FloatArray, triangles: IntArray, line: IntArray) -> tuple[Int
 
 def _nearest(pieces: Sequence[Piece], point: FloatArray) -> tuple[Piece, float, float]:
     """Give the piece that comes nearest to a point, the share along it, and the distance."""
-    found = []
-    least = np.inf
+    nearest = pieces[0], 0.0, np.inf
+    shares = np.linspace(0, 1, SAMPLES)
     for piece in pieces:
-        shares = np.linspace(0, 1, _SAMPLES)
-        for _ in range(_ZOOMS):
-            places = piece.curve(shares)
-            distances = np.linalg.norm(places - point, axis=1)
-            best = int(distances.argmin())
-            least = min(least, distances[best])
-            found.append((piece, float(shares[best]), float(distances[best])))
-            if distances[best] - np.linalg.norm(places[1] - places[0]) > least:
-                break  # no point between the samples can be the nearest
-            shares = np.linspace(
-                shares[max(best - 1, 0)], shares[min(best + 1, _SAMPLES - 1)], _SAMPLES
-            )
-    return min(found, key=lambda each: each[2])
+        share, distance = nearest_along(piece.curve, shares, point, within=nearest[2])
+        if distance < nearest[2]:
+            nearest = piece, share, distance
+    return nearest

@@ -188,6 +188,16 @@ def test_a_crack_that_runs_along_the_load_is_warned_of(tmp_path):
     assert any("hardly opens" in warning for warning in fretting.run(case).warnings)
 
 
+@pytest.mark.parametrize("mouth", [[0, 0], [20, -5]], ids=["pressed shut", "along the load"])
+def test_a_straight_crack_does_not_grow_on_round_off(tmp_path, mouth):
+    """The stress on its line is only compression, or nothing, so K is exactly zero."""
+    case = plate(tmp_path, path="straight", mouth=mouth)
+    case["model"]["load"][0]["traction_x"] = {"mean": -50, "amplitude": 50}
+    result = fretting.run(case)
+    assert result.crack.propagation_cycles is None and "does not grow" in result.summary()
+    assert any("never opens" in warning for warning in result.warnings)
+
+
 @needs_gmsh
 def test_a_crack_that_is_only_ever_pressed_does_not_grow_even_without_a_threshold(tmp_path):
     case = plate(tmp_path, sides=1)
