@@ -28,6 +28,8 @@ def lives_by_method(case: AnyCase) -> dict[str, float]:
     cases = [case]
     if not case.load_table.spectrum:
         ways = [{}, {"fatigue.averaging": "surface"}, {"fatigue.site": "edges"}]
+        if case.sampling("specimen").averaging == "surface":  # as it is with no critical distance
+            del ways[1]
         cases += [changed_case(case, {"fatigue.criterion": ALL, **way}) for way in ways]
 
     lives: dict[str, float] = {}
