@@ -24,7 +24,7 @@ from fem.elasticity.recovery import PatchRecovery, SampledStrain
 from fem.model import Body
 from meshes import Mesh
 
-_VALUES_AT_ONCE = 20_000  # nodes times fields, so that the work stays in the processor's cache
+_VALUES_AT_ONCE = 10_000  # nodes times fields, so that the work stays in the processor's cache
 _FEWEST_NODES_AT_ONCE = 50
 
 

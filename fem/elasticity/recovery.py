@@ -13,6 +13,7 @@ Source: Zienkiewicz and Zhu (1992), "The superconvergent patch recovery and a po
 estimates. Part 1: The recovery technique". The degrees of the polynomials are our own choice.
 """
 
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -91,16 +92,14 @@ class PatchRecovery:
             terms = np.flatnonzero(sizes == size)
             fitted, patch_of_term = distinct_and_rows(centres[terms])
             members = self._patch_cells[self._patch_starts[fitted, None] + np.arange(size)]
-            places, samples = self._sample(members, displacements, inelastic)
+            used, members = distinct_and_rows(members)  # each cell is worked out once
+            places, samples = self._sample(used, displacements, inelastic)
 
             targets = self._points[nodes[rows[terms]]]
+            places = places[members].reshape(len(fitted), -1, 2)
             weights = _steady_fit(places, patch_of_term, targets, _degree(self._shape.order, size))
             weights *= shares[terms, None]
-            for row, patch, weight in zip(
-                rows[terms].tolist(), patch_of_term.tolist(), weights, strict=True
-            ):
-                at_node = stress[row]
-                at_node += weight.dot(samples[patch])
+            _add_terms(stress, rows[terms], weights, patch_of_term, members, samples)
         return stress.reshape(len(nodes), components, states)
 
     def _terms(self, nodes: IntArray) -> tuple[IntArray, IntArray, FloatArray]:
@@ -111,13 +110,12 @@ class PatchRecovery:
         return rows, self._centres[corner_nodes], self._blend[local[rows], corner]
 
     def _sample(
-        self, members: IntArray, displacements: Displacements, inelastic: SampledStrain | None
+        self, used: IntArray, displacements: Displacements, inelastic: SampledStrain | None
     ) -> tuple[FloatArray, FloatArray]:
-        """Give the Gauss points of patches whose cells are (patches, size), and the stress there.
+        """Give the Gauss points of some cells, and the stress there.
 
-        The shapes are (patches, samples, 2) and (patches, samples, components times states).
+        The shapes are (cells, points, 2) and (cells, points, components times states).
         """
-        used, member = distinct_and_rows(members)  # each cell is worked out once
         cells = self._cells[used]
         nodes = self._points[cells]
         freedoms = 2 * cells.shape[1]
@@ -137,9 +135,24 @@ class PatchRecovery:
         if self._shape.order == 1:  # a triangle's one stress is truest at its centroid
             triangles = self._triangles[used]
             places[triangles, 0] = nodes[triangles, :3].mean(axis=1)
+        return places, stress.reshape(len(cells), len(self._values), -1)
 
-        by_patch = (len(members), members.shape[1] * len(self._values), -1)
-        return places[member].reshape(by_patch), stress[member].reshape(by_patch)
+
+def _add_terms(
+    stress: FloatArray,
+    rows: IntArray,
+    weights: FloatArray,
+    patches: IntArray,
+    members: IntArray,
+    samples: FloatArray,
+) -> None:
+    """Add to a row of the stress, for each term, the weighted samples of the cells of its patch."""
+    by_patch = np.argsort(patches, kind="stable").tolist()
+    for patch, terms in groupby(by_patch, key=patches.item):
+        own = samples.take(members[patch], axis=0).reshape(weights.shape[1], -1)
+        for term in terms:
+            at_node = stress[rows.item(term)]
+            at_node += weights[term].dot(own)
 
 
 def _strain_matrix(slopes: FloatArray) -> FloatArray:
