@@ -12,96 +12,143 @@ changed, and keep only the rows of L for those conditions. Then
 meets the new conditions, and still meets the others. The matrix m(L) is small, so on a fine mesh
 this saves most of the work. It is the formula of Sherman, Morrison and Woodbury.
 
+A state that is far from its base becomes a base itself. A cycle passes near the same states again
+and again, so the last few bases are remembered, and the nearest is used.
+
 Source: Hager (1989), "Updating the inverse of a matrix".
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from fem.arrays import FloatArray, IntArray, StateArray
-from fem.contact.equations import OPEN, STUCK, ContactEquations, direction_of
+from fem.contact.equations import OPEN, SLIDING_BACKWARD, SLIDING_FORWARD, STUCK, ContactEquations
 
-_MOST_CHANGED = 48  # conditions, before the base is moved to the state at hand
-_ROWS_AT_ONCE = 256  # of the table, while the base is moved
+_MOST_CHANGED = 36  # conditions, before another base is taken
+_BYTES_OF_BASES = 50e6  # though one is kept whatever its size
+_MOST_BASES = 32
+_ROWS_AT_ONCE = 256  # of the table, while a base is made
+
+_STATES = 4  # of a pair. They index a table, in which SLIDING_BACKWARD, being -1, comes last
+_NORMAL_FORM = np.full(_STATES, STUCK, dtype=np.int8)
+_NORMAL_FORM[OPEN] = OPEN
 
 # A response this large, in the scaled equations, means that a body is unheld or nearly so. Updating
 # would lose too many digits.
 _LARGEST_RESPONSE = 1e7
 
 
+class _Base(NamedTuple):
+    """A state, as its `_forms`, and its table.
+
+    The table's rows are L and then x. Its columns are the unknowns and then the motions.
+    """
+
+    forms: StateArray
+    table: FloatArray
+
+
 class UpdatedSolver:
-    """Gives what `ContactEquations.solve` gives for the loads, and the motions as well."""
+    """Gives what `ContactEquations.solve` gives for the loads, and the motions as well.
+
+    Condition k asks that unknown k vanish, or else that motion k does. For a sliding pair, it is
+    T + f N direction that must vanish. Only the conditions on the pairs ever change.
+    """
 
     def __init__(self, equations: ContactEquations) -> None:
         self._equations = equations
         self._size = len(equations.matrix)
-        self._base: StateArray | None = None
-        # The rows are L and then x. The columns are the unknowns and then the motions.
-        self._table = np.zeros((0, 2 * self._size))
+        self._bases: list[_Base] = []  # the one last used comes last
+        self._load_rows = self._size + np.arange(equations.loading.shape[1])
+
+        # For each form of each condition: the column that must vanish, once a share of N is added.
+        conditions = np.arange(2 * equations.pairs)
+        self._n_column = conditions % equations.pairs
+        self._column = np.tile(conditions, (_STATES, 1))
+        self._column[STUCK] += self._size
+        self._share_of_n = np.zeros(self._column.shape)
+        for direction in (SLIDING_BACKWARD, SLIDING_FORWARD):
+            self._share_of_n[direction, equations.tangential] = direction * equations.friction
 
     def solve(self, state: StateArray) -> tuple[FloatArray, FloatArray] | None:
         """Give the unknowns and the motions, each (loads, unknowns), or None if that is unsafe."""
-        if self._base is None:
+        if not self._bases:
             self._start_at(state)
-        if self._base is None:
+        if not self._bases:
             return None
 
-        changed = _changed_conditions(self._base, state)
-        responses = self._table[changed]
-        inverse = np.linalg.inv(self._misses(responses, state, changed))
+        forms = _forms(state)
+        base = self._base_for(forms)
+        (changed,) = (forms != base.forms).nonzero()
+        count = len(changed)
+        rows = base.table.take(np.concatenate([changed, self._load_rows]), axis=0)
+        misses = self._misses(rows, forms, changed)
+        inverse = np.linalg.inv(misses[:count])
         if np.abs(inverse).max(initial=0) > _LARGEST_RESPONSE:
             return None
-        at_base = self._table[self._size :]
-        solutions = at_base - self._misses(at_base, state, changed) @ inverse @ responses
+        responses = rows[:count]
+        solutions = rows[count:] - misses[count:].dot(inverse).dot(responses)
 
-        if len(changed) > _MOST_CHANGED:
-            self._move_base(state, changed, inverse @ responses)
+        if count > _MOST_CHANGED:
+            self._add_base(base, forms, changed, inverse @ responses)
         return solutions[:, : self._size], solutions[:, self._size :]
+
+    def _base_for(self, forms: StateArray) -> _Base:
+        """Give the base last used, or the nearest if that one is too far from a state."""
+        if np.count_nonzero(forms != self._bases[-1].forms) > _MOST_CHANGED:
+            distances = [np.count_nonzero(forms != base.forms) for base in self._bases]
+            self._bases.append(self._bases.pop(int(np.argmin(distances))))
+        return self._bases[-1]
 
     def _start_at(self, state: StateArray) -> None:
         """Make the table for a first base, unless that state leaves a body unheld."""
-        matrix = self._equations.matrix
-        loading = self._equations.loading
-        every = np.arange(self._size)
-
-        each_unknown_alone = np.hstack([np.eye(self._size), matrix.T])
-        unknowns = np.linalg.inv(self._misses(each_unknown_alone, state, every))
-        if np.abs(unknowns).max() > _LARGEST_RESPONSE:
-            return
-        responses = np.hstack([unknowns, unknowns @ matrix.T])
-
-        each_load_alone = np.hstack([np.zeros_like(loading.T), loading.T])
-        solutions = each_load_alone - self._misses(each_load_alone, state, every) @ responses
-        self._table = np.vstack([responses, solutions])
-        self._base = state
-
-    def _move_base(self, state: StateArray, changed: IntArray, responses: FloatArray) -> None:
-        """Update the whole table, given the new state's responses for the changed conditions."""
-        batches = len(self._table) // _ROWS_AT_ONCE + 1
-        for rows in np.array_split(self._table, batches):
-            rows -= self._misses(rows, state, changed) @ responses
-        self._table[changed] = responses
-        self._base = state
-
-    def _misses(self, rows: FloatArray, state: StateArray, conditions: IntArray) -> FloatArray:
-        """Give how far rows of the table miss some of a state's conditions: (rows, conditions).
-
-        Condition k asks that unknown k vanish, or else that motion k does. For a sliding pair, it
-        is T + f N direction that must vanish.
-        """
         equations = self._equations
+        forms = _forms(state)
         is_on_motion = np.ones(self._size, dtype=bool)
-        is_on_motion[equations.normal] = state != OPEN
-        is_on_motion[equations.tangential] = state == STUCK
-        columns = np.where(is_on_motion[conditions], self._size + conditions, conditions)
+        is_on_motion[: len(forms)] = forms == STUCK
+        (on_motion,) = np.nonzero(is_on_motion)
+        (on_unknown,) = np.nonzero(~is_on_motion)
 
-        share_of_n = np.zeros(self._size)
-        share_of_n[equations.tangential] = equations.friction * direction_of(state)
-        n_columns = conditions % equations.pairs
-        return rows[:, columns] + share_of_n[conditions] * rows[:, n_columns]
+        # To miss a condition by one unit, offset its motion, or add a unit of its unknown.
+        offsets = np.hstack([equations.matrix, equations.loading])
+        offsets[:, on_motion] = 0
+        offsets[on_motion, on_motion] = -1
+        unknowns = equations.solve(state, offsets)
+        unknowns[on_unknown, on_unknown] += 1
+        if np.abs(unknowns[:, : self._size]).max() > _LARGEST_RESPONSE:
+            return
+
+        table = np.empty((unknowns.shape[1], 2 * self._size))
+        table[:, : self._size] = unknowns.T
+        motions = table[:, self._size :]
+        np.matmul(unknowns.T, equations.matrix.T, out=motions)
+        motions[self._load_rows] += equations.loading.T
+        self._bases.append(_Base(forms, table))
+
+    def _add_base(
+        self, near: _Base, forms: StateArray, changed: IntArray, responses: FloatArray
+    ) -> None:
+        """Update a whole table, given the new state's responses for the changed conditions."""
+        has_room = len(self._bases) + 1 <= min(_BYTES_OF_BASES / near.table.nbytes, _MOST_BASES)
+        table = np.empty_like(near.table) if has_room else self._bases.pop(0).table
+        for start in range(0, len(table), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            old = near.table[rows]
+            np.subtract(old, self._misses(old, forms, changed) @ responses, out=table[rows])
+        table[changed] = responses
+        self._bases.append(_Base(forms, table))
+
+    def _misses(self, rows: FloatArray, forms: StateArray, conditions: IntArray) -> FloatArray:
+        """Give how far rows of the table miss some conditions, with shape (rows, conditions)."""
+        which = forms[conditions].astype(np.intp), conditions
+        normal_forces = rows.take(self._n_column[conditions], axis=1)
+        return rows.take(self._column[which], axis=1) + self._share_of_n[which] * normal_forces
 
 
-def _changed_conditions(base: StateArray, state: StateArray) -> IntArray:
-    """Give the numbers of the conditions in which two states differ."""
-    normal_changed = (base == OPEN) != (state == OPEN)
-    tangential_changed = base != state
-    return np.flatnonzero(np.concatenate([normal_changed, tangential_changed]))
+def _forms(state: StateArray) -> StateArray:
+    """Name the form of each pair's normal condition, and then its tangential one, by a state.
+
+    The normal condition of every closed pair is that of a stuck one.
+    """
+    return np.concatenate([_NORMAL_FORM.take(state), state])

@@ -126,14 +126,16 @@ def test_dividing_the_steps_changes_nothing(holder):
     assert tractions(solver.follow(divided))[::7] == pytest.approx(expected, abs=1e-6)
 
 
+@pytest.mark.parametrize("bases", [1, 6])
 @pytest.mark.parametrize("holder", HOLDERS)
-def test_updating_gives_what_solving_afresh_gives(holder, monkeypatch):
+def test_updating_gives_what_solving_afresh_gives(holder, bases, monkeypatch):
     model, loads = rig(holder, 0.6), random_path(holder, 0.6, steps=40)
     loads["normal"][20] = 0
     loads.get("drive", np.zeros(40))[20] = 0
     afresh = fem.Solver(model).follow(loads)
     monkeypatch.setattr(rates, "_PAIRS_WORTH_UPDATING", 0)
     monkeypatch.setattr(updating, "_MOST_CHANGED", 5)
+    monkeypatch.setattr(updating, "_MOST_BASES", bases)
     assert tractions(fem.Solver(model).follow(loads)) == pytest.approx(tractions(afresh), abs=1e-6)
 
 
