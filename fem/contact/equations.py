@@ -43,13 +43,6 @@ def is_sliding(state: StateArray) -> BoolArray:
     return np.abs(state) == SLIDING_FORWARD
 
 
-def direction_of(state: StateArray) -> StateArray:
-    """Give +1 or -1 for each pair that slides, and 0 for each that is stuck or open."""
-    direction = state.copy()
-    direction[state == OPEN] = 0
-    return direction
-
-
 @dataclass(frozen=True, eq=False, slots=True)
 class ContactState:
     """The interfaces at one point of a load path.

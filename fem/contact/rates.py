@@ -22,19 +22,25 @@ from functools import lru_cache, partial
 import numpy as np
 
 from fem.arrays import FloatArray, StateArray
-from fem.contact.equations import (
-    DRAG,
-    IMBALANCE,
-    OPEN,
-    STUCK,
-    ContactEquations,
-    ContactState,
-    direction_of,
-)
+from fem.contact.equations import DRAG, IMBALANCE, OPEN, ContactEquations, ContactState
 from fem.contact.updating import UpdatedSolver
 
 ADVANCE, SLIP, GAP, BACKWARD, FORWARD = range(5)
 BLOCKS = 5
+
+# The factor on each block's rates in each state. What a state holds at zero is made exactly zero,
+# so that round-off never builds up. The slip, times a pair's direction, gives its advance.
+_FACTORS = np.array(
+    [  # ADVANCE, SLIP, GAP, BACKWARD, FORWARD
+        [0, 0, 0, 1, 1],  # STUCK
+        [1, 1, 0, 1, 0],  # SLIDING_FORWARD
+        [0, 1, 1, 0, 0],  # OPEN
+        [0, 1, 0, 1, 1],  # _FRICTIONLESS
+        [-1, 1, 0, 0, 1],  # SLIDING_BACKWARD, which is -1
+    ],
+    dtype=float,
+).T
+_FRICTIONLESS = 3  # a closed pair on which no friction acts
 
 _BYTES_REMEMBERED = 100e6
 _BYTES_OF_OVERHEAD = 500  # for each state that is remembered
@@ -61,7 +67,9 @@ class Rates:
         loads = equations.loading.shape[1]
         bytes_each = loads * self.length * equations.loading.itemsize + _BYTES_OF_OVERHEAD
         remember = lru_cache(maxsize=int(_BYTES_REMEMBERED / bytes_each))
-        self.of = remember(partial(_work_out, equations, self._updated))
+        load = np.abs(equations.loading).max(axis=0, initial=0)
+        most_amplitude = IMBALANCE * load[:, None] / DRAG  # beyond it, the drag carries the load
+        self.of = remember(partial(_work_out, equations, self._updated, most_amplitude))
 
     def for_next_path(self) -> "Rates":
         """Give these rates, or new ones if their round-off would depend on earlier paths."""
@@ -128,25 +136,20 @@ def _vector(
 
 
 def _work_out(
-    equations: ContactEquations, updated: UpdatedSolver | None, code: bytes
+    equations: ContactEquations,
+    updated: UpdatedSolver | None,
+    most_amplitude: FloatArray,
+    code: bytes,
 ) -> tuple[FloatArray, bool]:
     """Give what `Rates.of` gives, for a state that is not remembered."""
     state = np.frombuffer(code, np.int8)
     unknowns, motion = _under_each_load(equations, updated, state)
 
-    # What the state holds at zero is made exactly zero, so that round-off never builds up.
-    is_open = state == OPEN
-    direction = np.where(equations.rough, direction_of(state), 0)
-    gap = np.where(is_open, motion[:, equations.normal], 0.0)
-    slip = np.where(state == STUCK, 0.0, motion[:, equations.tangential])
-    rates = _vector(equations, unknowns, gap, slip, advance=slip * direction)
-    used_up = np.concatenate([is_open | (direction < 0), is_open | (direction > 0)])
-    force_margins = rates[:, BACKWARD * equations.pairs : BLOCKS * equations.pairs]
-    np.copyto(force_margins, 0.0, where=used_up)
-
-    drag = DRAG * np.abs(unknowns[:, equations.rigid]).max(axis=1, initial=0)
-    load = np.abs(equations.loading).max(axis=0, initial=0)
-    may_be_loose = bool((drag > IMBALANCE * load).any())
+    slip = motion[:, equations.tangential]
+    rates = _vector(equations, unknowns, motion[:, equations.normal], slip, advance=slip)
+    rows = np.where(equations.rough | (state == OPEN), state, _FRICTIONLESS)
+    rates[:, : BLOCKS * equations.pairs] *= _FACTORS.take(rows, axis=1).ravel()
+    may_be_loose = bool((np.abs(unknowns[:, equations.rigid]) > most_amplitude).any())
     return rates, may_be_loose
 
 
