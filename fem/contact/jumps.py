@@ -54,7 +54,7 @@ class Jumps:
     def __init__(self, entries: Entries, pairs: int, unknowns: IntArray) -> None:
         self._rows = 2 * pairs
         self._columns = len(unknowns)
-        counts = np.isin(entries.columns, unknowns) & (entries.weights != 0)
+        counts = np.isin(entries.columns, unknowns, kind="table") & (entries.weights != 0)
         rows = entries.rows[counts]
         columns = np.searchsorted(unknowns, entries.columns[counts])
         weights = entries.weights[counts]
