@@ -21,8 +21,9 @@ _criterion_option = click.option(
     multiple=True,
     callback=lambda _context, _parameter, names: list(names) or None,
     metavar="NAMES",
-    help="With commas between: mwcm, fatigue-limit, findley, mcdiarmid, brown-miller, "
-    "fatemi-socie, swt, liu-1, liu-2, crossland and others. Or all that the material allows.",
+    help="One criterion, or several with commas between them: mwcm, total-life, fatigue-limit, "
+    "findley, mcdiarmid, brown-miller, fatemi-socie, swt, liu-1, liu-2, crossland and others. "
+    "The name 'all' gives every one that the material allows.",
 )
 _json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON document instead of text."
@@ -89,8 +90,8 @@ def _share(_context: click.Context, _parameter: click.Parameter, text: str | Non
 @click.option(
     "--finest",
     type=int,
-    help="Elements per half-width on the finest mesh. Usually twice the case's. For a "
-    "model, its refinement, which is usually 4.",
+    help="The finest mesh: a rig's elements per half-width (usually twice the case's), or the "
+    "parts that each side of a model's elements is cut into (usually 4).",
 )
 @click.option("--compare-elements", is_flag=True, help="Study both linear and quadratic elements.")
 @click.option(
@@ -151,7 +152,11 @@ def _grid(
 @_jobs_option
 @_scheduler_option
 @_geo_option
-@click.option("--out", metavar="DIR", help="Write a page, tables and plots here, and resume.")
+@click.option(
+    "--out",
+    metavar="DIR",
+    help="Write a page, tables and plots in this folder. Rows that it holds are not solved again.",
+)
 @_json_option
 def sweep(case: str, table: str | None, as_json: bool, **options: Any) -> None:
     """Solve CASE once for each row of TABLE.
@@ -175,7 +180,9 @@ def sweep(case: str, table: str | None, as_json: bool, **options: Any) -> None:
     metavar="KEY[=LOW:HIGH]",
     help="A numeric key of the case or of a material to fit. Repeat it for several.",
 )
-@click.option("--match", metavar="KEY", help="A figure of a run's JSON to stand for the life.")
+@click.option(
+    "--match", metavar="KEY", help="Match this number of a run's JSON in place of the life."
+)
 @click.option(
     "--loop",
     metavar="FILE",
@@ -204,34 +211,53 @@ def fit(case: str, table: str | None, as_json: bool, **options: Any) -> None:
     "--method",
     metavar="least-squares|maximum-likelihood",
     default="least-squares",
-    help="Maximum likelihood uses the run-outs too.",
+    help="Least squares, the default, omits run-outs. Maximum likelihood uses them.",
 )
 @click.option(
     "--survival",
     default="90%",
     callback=_share,
     metavar="SHARE",
-    help="Of the scatter bands. 90% by default.",
+    help="The survival probability of the scatter bands. 90% by default.",
 )
 @click.option(
     "--confidence",
     default="95%",
     callback=_share,
     metavar="SHARE",
-    help="Of the scatter bands. 95% by default.",
+    help="The confidence of the scatter bands. 95% by default.",
 )
-@click.option("--reference-cycles", default=1e6, help="The life of the strengths. 1e6 by default.")
 @click.option(
-    "--notch", nargs=4, metavar="GROSS NET RADIUS ANGLE", help="The notched specimen, to be solved."
+    "--reference-cycles", default=1e6, help="Quote the strengths at this life. 1e6 by default."
 )
-@click.option("--notch-stress", metavar="FILE", help="Or its stress: columns depth, concentration.")
-@click.option("--threshold", metavar="K", help="Or the whole range at ratio -1, in MPa sqrt(m).")
-@click.option("--toughness", metavar="K", help="In MPa sqrt(m), to fit Forman's law of growth.")
+@click.option(
+    "--notch",
+    nargs=4,
+    metavar="GROSS NET RADIUS ANGLE",
+    help="The widths, root radius and angle of the notched specimen, whose stress gives the "
+    "critical distance.",
+)
+@click.option(
+    "--notch-stress",
+    metavar="FILE",
+    help="In place of --notch, a table of its stress, with the columns depth and concentration.",
+)
+@click.option(
+    "--threshold",
+    metavar="K",
+    help="The threshold of crack growth, as the whole range at load ratio -1, in MPa sqrt(m). It"
+    " can give the critical distance too.",
+)
+@click.option(
+    "--toughness",
+    metavar="K",
+    help="The fracture toughness in MPa sqrt(m), to fit Forman's law of growth.",
+)
 @click.option("--basquin", is_flag=True, help="Also take Basquin's line from the S-N tests.")
 @click.option("--base", metavar="NAME|FILE", help="A material that supplies what is not fitted.")
-@click.option("--youngs-modulus", metavar="MPA")
-@click.option("--poissons-ratio", type=float)
-@click.option("--tensile-strength", metavar="MPA")
+@click.option("--youngs-modulus", metavar="MPA", help="The material's Young's modulus.")
+@click.option("--poissons-ratio", type=float, help="The material's Poisson's ratio.")
+@click.option("--tensile-strength", metavar="MPA", help="The material's tensile strength.")
 @click.option("--out", metavar="DIR", help="Write a material file and a page in this folder.")
 @_json_option
 def calibrate(table: tuple[str, ...], as_json: bool, **options: Any) -> None:
@@ -260,10 +286,23 @@ def _vector(
 @main.command()
 @click.argument("file")
 @click.option("--material", required=True, help="A library name or a material file.")
-@click.option("--loading", metavar="constant|variable", help="By default, from the cycle count.")
+@click.option(
+    "--loading",
+    metavar="constant|variable",
+    help="The kind of amplitude. By default it is variable if there is a second cycle.",
+)
 @_criterion_option
-@click.option("--averaging", metavar="surface|point|line", help="By default, point.")
-@click.option("--distance", metavar="MM", help="The point's depth or line's length, not from L.")
+@click.option(
+    "--averaging",
+    metavar="surface|point|line",
+    help="How stress is averaged. By default it is the point method, if there is a critical "
+    "distance.",
+)
+@click.option(
+    "--distance",
+    metavar="MM",
+    help="The point's depth or the line's length, in place of the material's critical distance.",
+)
 @click.option("--node", type=int, help="The node of a solver's results to assess.")
 @click.option("--instance", metavar="NAME", help="The part to read, where a file holds several.")
 @click.option(
@@ -272,26 +311,65 @@ def _vector(
     metavar="ROLE=HEADING",
     help="Say which column is sxx, syy, szz, sxy, sxz, syz, time, node or depth. Repeat it.",
 )
-@click.option("--start", callback=_vector, metavar="X,Y[,Z]", help="Of a path through a mesh.")
-@click.option("--direction", callback=_vector, metavar="X,Y[,Z]", help="Of that path.")
+@click.option(
+    "--start", callback=_vector, metavar="X,Y[,Z]", help="Where a path into the mesh starts."
+)
+@click.option(
+    "--direction", callback=_vector, metavar="X,Y[,Z]", help="The direction of that path."
+)
 @click.option("--body", type=int, help="The one body of a mesh to search, by its number.")
 @click.option(
-    "--load-ratio", type=float, metavar="R", help="Cycle one frame, which is the maximum."
+    "--load-ratio",
+    type=float,
+    metavar="R",
+    help="Cycle between the stress of one frame and R times that stress.",
 )
-@click.option("--signal", metavar="FILE", help="Scale unit frames by its columns, one for each.")
+@click.option(
+    "--signal",
+    metavar="FILE",
+    help="Take each frame as a unit load, and scale it by its own column of this table.",
+)
 @click.option("--from-time", type=float, help="Leave out earlier steps, such as first loading.")
 @click.option("--to-time", type=float, help="Leave out later steps.")
-@click.option("--stress-unit", default="MPa", help="Where the file states none.")
-@click.option("--length-unit", default="mm", help="Where the file states none.")
-@click.option("--mean-stress", metavar="RULE", help="For the fatigue limit, as in a case.")
-@click.option("--critical-damage", type=float, help="Miner's sum at failure.")
-@click.option("--gate", callback=_share, metavar="SHARE", help="Ignore smaller cycles as noise.")
-@click.option("--weighting", metavar="cycles|time", help="By default cycles: pace does not count.")
 @click.option(
-    "--survival", callback=_share, metavar="SHARE", help="Also give the life so many outlast."
+    "--stress-unit",
+    default="MPa",
+    help="The unit of stress, if the file states none. MPa by default.",
 )
 @click.option(
-    "--confidence", callback=_share, metavar="SHARE", help="Of that life. 95% by default."
+    "--length-unit",
+    default="mm",
+    help="The unit of length, if the file states none. mm by default.",
+)
+@click.option(
+    "--mean-stress",
+    metavar="RULE",
+    help="The rule for the fatigue limit at load ratio 0, such as swt or goodman.",
+)
+@click.option("--critical-damage", type=float, help="Miner's sum at failure. 1 by default.")
+@click.option(
+    "--gate",
+    callback=_share,
+    metavar="SHARE",
+    help="Ignore cycles below this share of the largest, as noise.",
+)
+@click.option(
+    "--weighting",
+    metavar="cycles|time",
+    help="The default, cycles, ignores the rate of loading. With time, the published time "
+    "averages are used.",
+)
+@click.option(
+    "--survival",
+    callback=_share,
+    metavar="SHARE",
+    help="Also give the life that this share of specimens outlast.",
+)
+@click.option(
+    "--confidence",
+    callback=_share,
+    metavar="SHARE",
+    help="The confidence of that life. 95% by default.",
 )
 @click.option("--out", metavar="DIR", help="Write a report, and a mesh's damage, in this folder.")
 @_json_option
@@ -315,7 +393,15 @@ def assess(file: str, as_json: bool, **options: Any) -> None:
 def validate(suite: str, as_json: bool, **options: Any) -> None:
     """Compare with theory or published tests.
 
-    SUITE is lives, methods, theory, sheffield, nowell, szolwinski or calibration.
+    \b
+    SUITE is one of these:
+      lives        every published life, with the default settings
+      methods      every criterion on those lives, which takes minutes
+      sheffield    the 80 Sheffield tests on cast iron
+      nowell       Nowell's tests of the fatigue limit and of crack arrest
+      szolwinski   Szolwinski and Farris's tests, by several criteria
+      theory       the closed forms of contact mechanics
+      calibration  the cast irons' constants, from their coupon tests
     """
     with exit_codes(), Progress() as progress:
         validation = fretting.validate(suite, progress=progress.show, **options)
@@ -324,13 +410,25 @@ def validate(suite: str, as_json: bool, **options: Any) -> None:
 
 @main.command()
 @click.argument("case", default="classroom")
-@click.option("--port", type=int, help="By default 8765 if that is free, and else any free one.")
+@click.option(
+    "--port",
+    type=int,
+    help="The port to serve on. By default it is 8765, or any free one if that is taken.",
+)
 @click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
 @_geo_option
-@click.option("--out", metavar="DIR", help="Write a static site here, which needs no Python.")
+@click.option(
+    "--out",
+    metavar="DIR",
+    help="Write a static site in this folder instead. Its visitors need no Python.",
+)
 @_json_option
 def lab(case: str, no_browser: bool, run_geo: bool, as_json: bool, **options: Any) -> None:
-    """Change CASE with sliders in a browser, and see its contact and its life at once."""
+    """Explore CASE with sliders in a browser.
+
+    The page shows the contact and the life after each change. CASE is by default the example
+    classroom.
+    """
     with exit_codes(), Progress() as progress:
         loaded = fretting.load_case(case, run_geo=run_geo)
         opened = fretting.lab(loaded, progress=progress.show, **options)

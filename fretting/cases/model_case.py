@@ -219,7 +219,7 @@ class ModelCase(BaseCase):
 
     @property
     def assessed(self) -> tuple[str, ...]:
-        """The regions with fatigue data. If none has any, each is found to lack it."""
+        """The regions with fatigue data. If none has any, all of them, to report what they lack."""
         regions = [name for name, material in self.materials.items() if material.has_fatigue_data]
         return tuple(regions or self.materials)
 
