@@ -121,7 +121,7 @@ class LinearBodies:
         def at(nodes: IntArray) -> FloatArray:
             freedoms = freedoms_of(nodes)
             displacements = response.of(self._unknown_of[freedoms])
-            direct = self._direct_motions.take(freedoms, axis=0)
+            direct = self._direct_motions(freedoms)
             if direct.any():
                 displacements += np.tensordot(direct, amounts, axes=1)
             return displacements
@@ -138,9 +138,8 @@ class LinearBodies:
 
     def carried(self, nodes: IntArray, forces: FloatArray, parts: Sequence[int]) -> CarriedForces:
         """Carry forces (nodes, 2, states) to the interfaces, through the `parts_behind` them."""
-        on_unknowns = np.zeros((self.constraints.ground + 1, forces.shape[2]))
-        np.add.at(on_unknowns, self._unknown_of[freedoms_of(nodes)], forces)
-        return self._substructures.eliminations.carried(on_unknowns, parts)
+        unknowns = self._unknown_of[freedoms_of(nodes)]
+        return self._substructures.eliminations.carried(unknowns, forces, parts)
 
     def jumps_under(self, inelastic: CarriedForces) -> FloatArray:
         """Give G K^-1 F: the openings and slips that some forces make while nothing touches."""
@@ -187,11 +186,10 @@ class LinearBodies:
         pinned = np.isin(self.constraints.unknown_of, self._pins)
         return np.where(pinned, self.constraints.ground, self.constraints.unknown_of)
 
-    @cached_property
-    def _direct_motions(self) -> FloatArray:
-        """These are R and the imposed displacements, with shape (freedoms, modes + loads)."""
-        rigid = self.modes.take(self.constraints.unknown_of, axis=0)
-        return np.hstack([rigid, self.constraints.imposed])
+    def _direct_motions(self, freedoms: IntArray) -> FloatArray:
+        """Give R and the imposed displacements, along a new last axis of modes and then loads."""
+        rigid = self.modes.take(self.constraints.unknown_of[freedoms], axis=0)
+        return np.concatenate([rigid, self.constraints.imposed.take(freedoms, axis=0)], axis=-1)
 
     @cached_property
     def _entries(self) -> Entries:

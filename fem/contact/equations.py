@@ -165,8 +165,10 @@ class ContactEquations:
         # A sliding pair's T follows its N, so its column joins that of N.
         t_per_n = -self.friction[sliding] * state[sliding]
         matrix[:, : len(sliding)] += rows.take(t_of_sliding, axis=1) * t_per_n
+        del rows  # on a fine mesh they are large
 
+        found = np.linalg.solve(matrix, -offsets[active])
         unknowns = np.zeros(offsets.shape)
-        unknowns[active] = np.linalg.solve(matrix, -offsets[active])
+        unknowns[active] = found
         unknowns[t_of_sliding] = t_per_n[:, None] * unknowns[sliding]
         return unknowns

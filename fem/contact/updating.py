@@ -115,6 +115,7 @@ class UpdatedSolver:
         offsets[:, on_motion] = 0
         offsets[on_motion, on_motion] = -1
         unknowns = equations.solve(state, offsets)
+        del offsets  # on a fine mesh they are large
         unknowns[on_unknown, on_unknown] += 1
         if np.abs(unknowns[:, : self._size]).max() > _LARGEST_RESPONSE:
             return

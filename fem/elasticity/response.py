@@ -72,8 +72,8 @@ class Eliminations:
         self.part_of = np.repeat(np.arange(len(made) + 1), [*sizes, given])
         self.sources = [np.concatenate([self.row_of[each.outer], amount_rows]) for each in made]
         self.following = [each.following for each in made]
-        self._made = made
-        self._kept = kept
+        self._flexibility = [each.flexibility for each in made]
+        self._kept_rows = slice(ground_row - len(kept), ground_row)
 
     def parts_behind(self, unknowns: IntArray) -> list[int]:
         """List in order the parts that hold these unknowns, and all the parts that those read."""
@@ -84,16 +84,21 @@ class Eliminations:
                 is_wanted[self.part_of[sources]] = True
         return np.flatnonzero(is_wanted[:-1]).tolist()
 
-    def carried(self, forces: FloatArray, parts: Sequence[int]) -> CarriedForces:
-        """Carry forces (unknowns + 1, columns) through the `parts_behind` them, in place."""
+    def carried(
+        self, unknowns: IntArray, forces: FloatArray, parts: Sequence[int]
+    ) -> CarriedForces:
+        """Carry forces, with a last axis of columns, through the `parts_behind` their unknowns."""
+        on_rows = np.zeros((len(self.part_of), forces.shape[-1]))
+        np.add.at(on_rows, self.row_of[unknowns], forces)
         within = {}
         for part in parts:
-            inner, outer, following, flexibility = self._made[part]
+            flexibility = self._flexibility[part]
             assert flexibility is not None
-            on_inner = forces.take(inner, axis=0)
+            on_inner = on_rows[self.starts[part] : self.starts[part + 1]]
             within[part] = flexibility.dot(on_inner)
-            forces[outer] = forces.take(outer, axis=0) + following.T.dot(on_inner)[: len(outer)]
-        return CarriedForces(forces[self._kept], within)
+            sources = self.sources[part]  # what reaches the rows of the amounts is never read
+            on_rows[sources] = on_rows.take(sources, axis=0) + self.following[part].T.dot(on_inner)
+        return CarriedForces(on_rows[self._kept_rows].copy(), within)
 
 
 class Response:

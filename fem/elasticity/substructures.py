@@ -22,11 +22,12 @@ import numpy as np
 
 from fem.arrays import FloatArray, IntArray
 from fem.elasticity.assembly import CellStiffness
-from fem.elasticity.dissection import Dissection, Kind
+from fem.elasticity.dissection import Dissection, Kind, Part
 from fem.elasticity.response import CarriedForces, Elimination, Eliminations, Response
 from fem.model import Model
 
 _PARTS_AT_ONCE = 20  # whose cells' stiffness is worked out together, which bounds its memory
+_ROWS_AT_ONCE = 128  # of a part's matrix that are added to a larger one, likewise
 
 
 class _Reduced(NamedTuple):
@@ -66,45 +67,26 @@ class Substructures:
         parts, kinds, wholes = dissection.parts, dissection.kinds, dissection.wholes
         del dissection  # its tables are large
 
-        uses = Counter(piece for kind in kinds for piece in kind.pieces)
-        uses.update(whole.kind for whole in wholes)
-        reduced: dict[int, _Reduced] = {}
-
-        def use(kind: int) -> _Reduced:
-            """Give what is left of a kind of part, and forget it after its last use."""
-            uses[kind] -= 1
-            return reduced[kind] if uses[kind] else reduced.pop(kind)
-
-        rules: list[tuple[FloatArray, FloatArray | None]] = []
+        reducer = _Reducer(kinds, wholes, springs, patterns, model.is_inelastic)
         of_cells = _stiffness_of_cells(model, kinds, cell_stiffness)
         for number, kind in enumerate(kinds):
-            if kind.pieces:
-                matrix, forces = _joined(kind, [use(piece) for piece in kind.pieces])
-            else:
-                matrix = _assembled(kind, next(of_cells))
-                forces = np.zeros((len(matrix), patterns.shape[1]))
-            inner = kind.example.inner
-            count = len(inner)
-            diagonal = np.arange(count)
-            matrix[diagonal, diagonal] += springs[inner]
-            forces[:count] += patterns.take(inner, axis=0)
-            following, reduced[number] = _eliminated(matrix, forces, count)
-            k_ii = matrix[:count, :count]
-            flexibility = np.asarray(np.linalg.inv(k_ii), float) if model.is_inelastic else None
-            rules.append((following, flexibility))
+            reducer.reduce(number, None if kind.pieces else next(of_cells))
 
         self.compliances: list[tuple[IntArray, FloatArray]] = []
         self._patterns_on_kept = patterns[kept]
         for whole in wholes:
-            stiffness, forces = use(whole.kind)
+            stiffness, forces = reducer.use(whole.kind)
             unknowns = whole.outer[whole.outer != ground]  # the ground comes last
             count = len(unknowns)
             places = np.searchsorted(kept, unknowns)
-            compliance = np.linalg.inv(stiffness[:count, :count] + np.diag(springs[unknowns]))
-            self.compliances.append((places, compliance))
+            stiffness = stiffness[:count, :count] + np.diag(springs[unknowns])
+            self.compliances.append((places, np.asarray(np.linalg.inv(stiffness), float)))
             self._patterns_on_kept[places] += forces[:count]
 
-        made = [Elimination(part.inner, part.outer, *rules[part.kind]) for part in parts]
+        made = [
+            Elimination(inner, outer, reducer.following[kind], reducer.flexibility.get(kind))
+            for kind, inner, outer in parts
+        ]
         self.eliminations = Eliminations(made, kept, ground, patterns.shape[1])
 
     def under(self, forces: FloatArray) -> FloatArray:
@@ -123,6 +105,66 @@ class Substructures:
             on_kept += others.on_kept
         within = others.within if others else {}
         return Response(self.eliminations, self.under(on_kept), amounts, within)
+
+
+class _Reducer:
+    """Reduces each kind of part to its outer unknowns, after the kinds that it is made of.
+
+    Attributes:
+        following: For each kind, the matrix of its `Elimination`.
+        flexibility: Its K_ii^-1, if the bodies take other forces than the patterns.
+    """
+
+    def __init__(
+        self,
+        kinds: Sequence[Kind],
+        wholes: Sequence[Part],
+        springs: FloatArray,
+        patterns: FloatArray,
+        takes_other_forces: bool,
+    ) -> None:
+        self._kinds = kinds
+        self._springs = springs
+        self._patterns = patterns
+        self._takes_other_forces = takes_other_forces
+        self._reduced: dict[int, _Reduced] = {}
+        self._uses = Counter(piece for kind in kinds for piece in kind.pieces)
+        self._uses.update(whole.kind for whole in wholes)
+        self.following: dict[int, FloatArray] = {}
+        self.flexibility: dict[int, FloatArray] = {}
+
+    def use(self, number: int) -> _Reduced:
+        """Give what is left of a kind of part, and forget it after its last use."""
+        self._uses[number] -= 1
+        return self._reduced[number] if self._uses[number] else self._reduced.pop(number)
+
+    def reduce(self, number: int, of_cells: FloatArray | None) -> None:
+        """Apply the three equations at the top of this file, given the matrices of any cells."""
+        kind = self._kinds[number]
+        if of_cells is None:
+            matrix, forces = _joined(kind, [self.use(piece) for piece in kind.pieces])
+        else:
+            matrix = _assembled(kind, of_cells)
+            forces = np.zeros((len(matrix), self._patterns.shape[1]))
+
+        inner = kind.example.inner
+        count = len(inner)
+        k_ii = matrix[:count, :count]
+        k_io = matrix[:count, count:]
+        k_oo = matrix[count:, count:]
+        diagonal = np.arange(count)
+        k_ii[diagonal, diagonal] += self._springs[inner]
+        f_i = forces[:count] + self._patterns.take(inner, axis=0)
+        f_o = forces[count:]
+
+        # The columns are for a unit value of each outer unknown, and then for each pattern.
+        following = np.linalg.solve(k_ii, np.concatenate([-k_io, f_i], axis=1))
+        self.following[number] = following
+        if self._takes_other_forces:
+            self.flexibility[number] = np.asarray(np.linalg.inv(k_ii), float)
+        stiffness = k_io.T @ following[:, : len(k_oo)]
+        stiffness += k_oo
+        self._reduced[number] = _Reduced(stiffness, f_o - k_io.T @ following[:, len(k_oo) :])
 
 
 def _stiffness_of_cells(
@@ -157,22 +199,10 @@ def _joined(kind: Kind, pieces: Sequence[_Reduced]) -> tuple[FloatArray, FloatAr
     first = 0
     for piece in pieces:
         rows = kind.rows[first : first + len(piece.stiffness)]
-        entries = size * rows[:, None] + rows  # in the flattened matrix
-        np.add.at(matrix, entries.ravel(), piece.stiffness.ravel())
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            some = slice(start, start + _ROWS_AT_ONCE)
+            entries = size * rows[some, None] + rows  # in the flattened matrix
+            np.add.at(matrix, entries.ravel(), piece.stiffness[some].ravel())
         forces[rows] += piece.forces
         first += len(rows)
     return matrix.reshape(size, size), forces
-
-
-def _eliminated(matrix: FloatArray, forces: FloatArray, inner: int) -> tuple[FloatArray, _Reduced]:
-    """Apply the three equations at the top of this file to the first `inner` unknowns.
-
-    It gives their values under a unit value of each outer unknown, and then under each pattern.
-    """
-    k_ii = matrix[:inner, :inner]
-    k_io = matrix[:inner, inner:]
-    k_oo = matrix[inner:, inner:]
-    following = np.linalg.solve(k_ii, np.concatenate([-k_io, forces[:inner]], axis=1))
-    stiffness = k_io.T @ following[:, : len(k_oo)]
-    stiffness += k_oo
-    return following, _Reduced(stiffness, forces[inner:] - k_io.T @ following[:, len(k_oo) :])
