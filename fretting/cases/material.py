@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
 import fatigue
 import fem
@@ -190,6 +190,9 @@ class Paris(Section):
 
 class Material(Section):
     """A material's constants, in MPa and mm. Only the two elastic ones are required."""
+
+    # Every case has one. Its schema is built first, so that a case's can take it as it is.
+    model_config = ConfigDict(defer_build=False)
 
     format: Literal[1] = 1
     name: str = ""
