@@ -26,6 +26,7 @@ from meshes import Mesh
 
 _VALUES_AT_ONCE = 10_000  # nodes times fields, so that the work stays in the processor's cache
 _FEWEST_NODES_AT_ONCE = 50
+_FIRST_VALUES = 1_000_000  # that there is room to remember, which is enough for a plain run
 
 
 class BodyTools:
@@ -88,7 +89,8 @@ class _Remembered:
         """Take the stress at more nodes, and double the room when it runs out."""
         rows = self._used + np.arange(len(nodes))
         if self._used + len(nodes) > len(self.values):
-            room = min(2 * (self._used + len(nodes)), len(self.row_of))
+            first_room = _FIRST_VALUES // max(values[0].size, 1)
+            room = min(max(2 * (self._used + len(nodes)), first_room), len(self.row_of))
             earlier = self.values[: self._used]
             self.values = np.empty((room, *values.shape[1:]))
             self.values[: self._used] = earlier

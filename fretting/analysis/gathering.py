@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,18 +15,19 @@ from fem.zones.sticking import share_of_friction, stick_zones
 from fem.zones.zone import Zone, along_x
 from fretting.analysis.assumptions import assumptions
 from fretting.analysis.constants import properties_of
-from fretting.analysis.details import collect_details
 from fretting.analysis.findings import Findings
 from fretting.analysis.warnings.contact import contact_cautions
 from fretting.analysis.warnings.life import fatigue_cautions
 from fretting.analysis.warnings.strength import strength_cautions
 from fretting.progress import Progress
 from fretting.results.run.contact import NO_CONTACT, Contact
-from fretting.results.run.details import LazyDetails
-from fretting.results.run.result import History, ProbeHistory, RunData, Workings
+from fretting.results.run.result import History, LazyDetails, ProbeHistory, RunData, Workings
 from fretting.setups.choosing import setup_of
 from fretting.setups.solved import Solved
 from fretting.version import VERSION
+
+if TYPE_CHECKING:
+    from fretting.results.run.details import Details
 
 
 def gather(findings: Findings) -> RunData:
@@ -63,7 +65,7 @@ def gather(findings: Findings) -> RunData:
         history=_history(solved, zone),
         version=VERSION,
         _workings=Workings(solved, zone, criteria, focus, site.finding.stages if site else None),
-        _details=LazyDetails(partial(collect_details, findings, zone)),
+        _details=LazyDetails(partial(_details, findings, zone)),
     )
 
 
@@ -80,6 +82,12 @@ def with_later_life(result: RunData, findings: Findings, progress: Progress) -> 
         crack, warnings = follow_crack(findings, progress)
         result = replace(result, crack=crack, warnings=(*result.warnings, *warnings))
     return result
+
+
+def _details(findings: Findings, zone: Zone | None) -> "Details":
+    from fretting.analysis.details import collect_details  # a run without figures is spared it
+
+    return collect_details(findings, zone)
 
 
 def _zone_shown(findings: Findings) -> Zone | None:

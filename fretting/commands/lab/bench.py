@@ -27,8 +27,8 @@ from fretting.commands.run.solved_case import solving
 from fretting.errors import InputError
 from fretting.report.player import player_data
 from fretting.results.findings_text import record_rows
-from fretting.results.run.details import Details, LazyDetails, steps_round_peak
-from fretting.results.run.result import RunData, details_of, headline_of, workings_of
+from fretting.results.run.details import Details, steps_round_peak
+from fretting.results.run.result import LazyDetails, RunData, details_of, headline_of, workings_of
 from fretting.results.run.summary import contact_rows, headline_in_words
 from fretting.setups.solved import Solved
 

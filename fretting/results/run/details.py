@@ -1,8 +1,6 @@
 """The arrays that a run's figures are drawn from. They are saved, so figures need no solver."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -114,18 +112,6 @@ class Details:
         value that Hooke's law gives.
         """
         return np.tensordot(self.map_amounts[frame], self.map_modes, axes=1)
-
-
-@dataclass(frozen=True, eq=False)
-class LazyDetails:
-    """Details that are worked out, or read from a file, when a figure first needs them."""
-
-    make: Callable[[], Details]
-
-    @cached_property
-    def arrays(self) -> Details:
-        """The details themselves."""
-        return self.make()
 
 
 def steps_round_peak(solution: ContactSolution, most: int) -> IntArray:

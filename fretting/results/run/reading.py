@@ -23,7 +23,7 @@ from fretting.results.findings import Endurance, Life, Location
 from fretting.results.format import FORMAT
 from fretting.results.records import Record
 from fretting.results.run.contact import Contact
-from fretting.results.run.details import Details, LazyDetails
+from fretting.results.run.details import Details
 from fretting.results.run.document import (
     CONTACT_KEYS,
     HISTORY_KEYS,
@@ -36,7 +36,7 @@ from fretting.results.run.document import (
 )
 from fretting.results.run.later_life import Crack, Wear, from_document
 from fretting.results.run.plasticity import read_plasticity
-from fretting.results.run.result import History, ProbeHistory, RunData
+from fretting.results.run.result import History, LazyDetails, ProbeHistory, RunData
 from fretting.results.run.uncertainty import read_uncertainty
 from fretting.setups.solved import TheoryDistance
 

@@ -1,7 +1,9 @@
 """The figures of a run, as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import fatigue
 from fatigue.cracks.total_life import Stages
@@ -13,9 +15,11 @@ from fretting.cases.reading import AnyCase
 from fretting.errors import InputError
 from fretting.results.findings import Endurance, Life, headline
 from fretting.results.run.contact import Contact
-from fretting.results.run.details import Details, LazyDetails
 from fretting.results.run.later_life import Crack, Wear
 from fretting.setups.solved import AnySolution, Solved, TheoryDistance
+
+if TYPE_CHECKING:
+    from fretting.results.run.details import Details
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -139,6 +143,18 @@ class Workings:
     stages: Stages | None
 
 
+class LazyDetails:
+    """Details that are worked out, or read from a file, when a figure first needs them."""
+
+    def __init__(self, make: Callable[[], "Details"]) -> None:
+        self._make = make
+
+    @cached_property
+    def arrays(self) -> "Details":
+        """The details themselves."""
+        return self._make()
+
+
 @dataclass(frozen=True, eq=False)
 class RunData:
     """What a run found. `fretting.Result` describes the attributes, and adds ways to show them."""
@@ -181,7 +197,7 @@ def headline_of(result: RunData) -> Life | Endurance | None:
     return headline(result.lives, result.fatigue_limit, result.worst_site)
 
 
-def details_of(result: RunData) -> Details:
+def details_of(result: RunData) -> "Details":
     """Give the arrays that a result's figures are drawn from."""
     return result._details.arrays
 
