@@ -13,7 +13,7 @@ import numpy as np
 from peers import getfem
 from peers.process import measure
 from peers.reference import CASE
-from scaling import run_history
+from scaling import history_files, run_files
 
 import fretting
 
@@ -56,7 +56,7 @@ def main() -> None:
     runs += [measure([*COMMAND, "run", CASE, "--json"]) for _ in range(5)]
     further += further_load_cases(1)
     suites.append(measure([*COMMAND, "validate", "sheffield", "--json"]))
-    history = run_history(REVERSALS)
+    history = run_files(history_files(REVERSALS))
 
     # What was timed, its seconds and megabytes, and the targets for its speed and memory.
     rows = [

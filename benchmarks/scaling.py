@@ -18,33 +18,40 @@ REVERSALS = (10, 100, 1_000, 10_000, 100_000)
 LARGEST_FORCE = 6000  # a fifth more than the case's own
 
 
-def run_text(case: str, history: str = "") -> Measurement:
+def run_files(files: dict[str, str]) -> Measurement:
+    """Run the case.toml among some files, which are given as text by their names."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "history.csv").write_text(history)
-        Path(folder, "case.toml").write_text(case)
+        for name, text in files.items():
+            Path(folder, name).write_text(text)
         return measure([sys.executable, "-m", "fretting", "run", f"{folder}/case.toml", "--json"])
 
 
-def run_history(reversals: int) -> Measurement:
+def mesh_files(elements: int) -> dict[str, str]:
+    """The reference case with so many elements per half-width."""
+    mesh = f"[mesh]\nelements_per_half_width = {elements}\n"
+    return {"case.toml": f"{fretting.example(CASE)}\n{mesh}"}
+
+
+def history_files(reversals: int) -> dict[str, str]:
     """The reference case under peaks and valleys of seeded random heights."""
     heights = np.random.RandomState(0).uniform(0, LARGEST_FORCE, reversals)
     rows = (f"{force:.1f}" for force in heights * (-1) ** np.arange(reversals))
     load = '{ file = "history.csv", column = "force" }'
     case = fretting.example(CASE).replace("{ amplitude = 5000 }", load)
-    return run_text(case, "\n".join(["force", *rows]))
+    return {"case.toml": case, "history.csv": "\n".join(["force", *rows])}
 
 
 def main() -> None:
     print("Elements per half-width   Seconds     MB       Life")
     for elements in ELEMENTS:
-        run = run_text(f"{fretting.example(CASE)}\n[mesh]\nelements_per_half_width = {elements}\n")
+        run = run_files(mesh_files(elements))
         life = run.output["life"]["cycles"]
         print(f"{elements:23} {run.seconds:9.2f} {run.megabytes:6.0f} {life:10,.0f}", flush=True)
 
     print("\nReversals   Seconds     MB   ms per reversal")
     each = []
     for reversals in REVERSALS:
-        run = run_history(reversals)
+        run = run_files(history_files(reversals))
         each.append(1e3 * run.seconds / reversals)
         print(
             f"{reversals:9,} {run.seconds:9.2f} {run.megabytes:6.0f} {each[-1]:17.2f}", flush=True
