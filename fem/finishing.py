@@ -11,6 +11,7 @@ from fem.contact.bodies import LinearBodies
 from fem.contact.equations import OPEN, STUCK, ContactEquations
 from fem.contact.events import Path
 from fem.contact.history import InterfaceHistory, ends_touching
+from fem.contact.records import copy_of, stretches
 from fem.errors import OverrunWarning
 from fem.fields import BodyTools, Fields
 from fem.model import Model
@@ -64,8 +65,9 @@ class Finisher:
         most_shared_values = _MOST_SHARED_UNDER_WEAR if under_wear else _MOST_SHARED_VALUES
         path, zones = followed
         coordinates = path.coordinates
-        self._bodies.to_tractions(coordinates, equations.compliance)
-        factors = coordinates[:, len(equations.matrix) :].T.copy()
+        for stretch in stretches(coordinates):
+            self._bodies.to_tractions(coordinates[stretch], equations.compliance)
+        factors = copy_of(coordinates[:, len(equations.matrix) :]).T.copy()
 
         yielding = self._yielding(zones, changes)
         yielded = yielding.nodes(model) if yielding and yielding.zones else None

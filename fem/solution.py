@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fem.arrays import BoolArray, FloatArray, IntArray, Steps, distinct_and_rows
 from fem.contact.equations import ContactState
 from fem.contact.history import InterfaceHistory
+from fem.contact.records import stretches
 from fem.elasticity.locating import OUTSIDE
 from fem.elasticity.shapes import shape_of
 from fem.errors import ModelError
@@ -250,7 +251,10 @@ def _quantity_at(
 def _superposed(per_field: FloatArray, amounts: FloatArray) -> FloatArray:
     """Add up values (places, components, fields) in the amounts (steps, fields) of each step."""
     places, components, fields = per_field.shape
-    per_step = per_field.reshape(places * components, fields) @ amounts.T
+    per_field = per_field.reshape(places * components, fields)
+    per_step = np.empty((places * components, len(amounts)))
+    for steps in stretches(amounts):
+        np.matmul(per_field, amounts[steps].T, out=per_step[:, steps])
     return per_step.reshape(places, components, len(amounts))
 
 

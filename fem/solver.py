@@ -18,6 +18,7 @@ from fem.contact.events import Path, follow
 from fem.contact.holding import Holding
 from fem.contact.pairing import pair
 from fem.contact.rates import Rates
+from fem.contact.records import stretches
 from fem.elasticity.assembly import Assembly
 from fem.elasticity.constraints import constraints_of
 from fem.errors import ModelError, UnheldError
@@ -349,7 +350,8 @@ def _drift(path: Path) -> float:
     pairs = path.gap.shape[1]
     forces = path.coordinates[:, : 2 * pairs]
     normal = forces[:, :pairs]
-    largest = np.sqrt(np.einsum("sp,sp->s", normal, normal).max())
+    squares = [np.vecdot(normal[steps], normal[steps]).max() for steps in stretches(normal)]
+    largest = np.sqrt(max(squares))
     return float(np.linalg.norm(forces[-1] - forces[0]) / (largest or 1.0))
 
 

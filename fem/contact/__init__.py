@@ -13,14 +13,17 @@ The next three reduce the bodies to a small dense system on the pairs.
     bodies          the bodies' displacement under contact tractions and loads
     condensation    the matrix of that system
 
-These solve it along a load path. `equations`, `rates` and `events` are the heart of the method.
+These solve it along a load path. `equations`, `rates` and `walking` are the heart of the method.
 
     equations       Coulomb's law, once it is known which pairs are open, stuck and sliding
     pivoting        how many pairs may change their state at once
     active_set      one finite step, for where the rates have no answer
     updating        the solution for one state from that for a nearby one
     rates           how fast the interface changes while no pair changes its state
-    events          the path from one change of state to the next
+    walking         one load step, from one change of state to the next
+    compiled        the same in machine code, for a long path
+    records         where the results of each step are kept
+    events          the whole path
     holding         the errors for a body that nothing holds
 
 The last two give the results.

@@ -31,7 +31,7 @@ from fem.contact.equations import (
     ContactState,
     is_sliding,
 )
-from fem.contact.pivoting import Pivoting
+from fem.contact.pivoting import NEW_SEARCH, after_try
 from fem.errors import UnheldError
 
 # An inequality counts as broken only past this share of the problem's size. When a load returns to
@@ -101,7 +101,7 @@ def _search(
     equations: ContactEquations, state: StateArray, offset: FloatArray, size: float
 ) -> _Guess:
     """Improve a guess of the states until no inequality is broken, or give up."""
-    pivoting = Pivoting(_TRIES_WITHOUT_PROGRESS)
+    search = NEW_SEARCH
     most_tries = 100 + 20 * equations.pairs
     for _ in range(most_tries):
         unknowns = equations.solve(state, offset[:, None])[:, 0]
@@ -111,7 +111,8 @@ def _search(
         wrong = np.flatnonzero(wanted != state)
         if not len(wrong):
             return _Guess(state, unknowns, motion, size_now, solved=True)
-        if pivoting.only_first(len(wrong)):
+        search = after_try(search, len(wrong))
+        if search.tries_without_progress > _TRIES_WITHOUT_PROGRESS:
             others = wrong[1:]
             wanted[others] = state[others]
         state = wanted

@@ -1,10 +1,12 @@
 """What happened on one interface."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from fem.arrays import BoolArray, FloatArray, IntArray
+from fem.contact.records import column_bounds, weighted_sums
 
 # These govern the search for an edge of contact. Offsets are in spacings of the nodes.
 _FEWEST_FITTED = 4  # nodes
@@ -61,19 +63,22 @@ class InterfaceHistory:
     @property
     def normal_force(self) -> FloatArray:
         """The normal force is the integral of the pressure, in N/mm, with shape (steps,)."""
-        return self.pressure @ self.length
+        return weighted_sums(self.pressure, self.length)
 
     @property
     def tangential_force(self) -> FloatArray:
         """The tangential force is the integral of the shear, in N/mm, with shape (steps,)."""
-        return self.shear @ self.length
+        return weighted_sums(self.shear, self.length)
 
     @property
     def slip_amplitude(self) -> FloatArray:
         """A node's slip amplitude is half the range of its slip while in contact, in mm."""
-        highest = self.slip.max(axis=0, where=self.closed, initial=-np.inf)
-        lowest = self.slip.min(axis=0, where=self.closed, initial=np.inf)
+        lowest, highest = self._slip_bounds
         return np.maximum(highest - lowest, 0) / 2
+
+    @cached_property
+    def _slip_bounds(self) -> FloatArray:
+        return column_bounds(self.slip, where=self.closed)
 
     def edges(self, step: int = -1) -> FloatArray:
         """Give the two outermost points of contact at a step, as rows of x and y.

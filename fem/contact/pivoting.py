@@ -9,26 +9,22 @@ and Pires (1994), "A block principal pivoting algorithm for large-scale strictly
 complementarity problems".
 """
 
-import math
+import sys
+from typing import NamedTuple
 
 
-class Pivoting:
-    """Watches the progress of a search, and bears with `patience` tries that make none."""
+class Search(NamedTuple):
+    """The fewest pairs that any try has found wrong, and how many tries have been made since."""
 
-    def __init__(self, patience: int) -> None:
-        self._patience = patience
-        self._fewest = math.inf
-        self._tries_without_progress = 0
+    fewest: int
+    tries_without_progress: int
 
-    def restart(self) -> None:
-        """Begin a new search, in which the first try counts as progress."""
-        self._fewest = math.inf
 
-    def only_first(self, wrong: int) -> bool:
-        """Note a try that found this many wrong, and say whether to change only the first."""
-        if wrong < self._fewest:
-            self._fewest = wrong
-            self._tries_without_progress = 0
-        else:
-            self._tries_without_progress += 1
-        return self._tries_without_progress > self._patience
+NEW_SEARCH = Search(sys.maxsize, 0)  # whose first try counts as progress
+
+
+def after_try(search: Search, wrong: int) -> Search:
+    """Note a try that found this many pairs wrong."""
+    if wrong < search.fewest:
+        return Search(wrong, 0)
+    return Search(search.fewest, search.tries_without_progress + 1)

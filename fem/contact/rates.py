@@ -17,6 +17,7 @@ All but the slip are margins, which may not fall below zero. So every inequality
 takes the same form, and one search finds the next event. This arrangement is our own.
 """
 
+import math
 from functools import lru_cache, partial
 
 import numpy as np
@@ -52,6 +53,7 @@ class Rates:
 
     Attributes:
         length: The number of entries in the vector.
+        most_remembered: How many states there is room for.
         of: This function takes the bytes of a state. It gives the rates, with shape (loads,
             length), and whether some load would find a body unheld.
     """
@@ -66,7 +68,8 @@ class Rates:
 
         loads = equations.loading.shape[1]
         bytes_each = loads * self.length * equations.loading.itemsize + _BYTES_OF_OVERHEAD
-        remember = lru_cache(maxsize=int(_BYTES_REMEMBERED / bytes_each))
+        self.most_remembered = math.ceil(_BYTES_REMEMBERED / bytes_each)
+        remember = lru_cache(maxsize=self.most_remembered)
         load = np.abs(equations.loading).max(axis=0, initial=0)
         most_amplitude = IMBALANCE * load[:, None] / DRAG  # beyond it, the drag carries the load
         self.of = remember(partial(_work_out, equations, self._updated, most_amplitude))
@@ -107,10 +110,7 @@ class Rates:
         )
 
     def to_forces(self, margins: FloatArray) -> None:
-        """Overwrite the BACKWARD and FORWARD blocks, which begin the last axis, with N and T.
-
-        A long history is large, so no copy of it is made.
-        """
+        """Overwrite the BACKWARD and FORWARD blocks, which begin the last axis, with N and T."""
         first = margins[..., self.equations.normal]  # N - T / f
         second = margins[..., self.equations.tangential]  # N + T / f
         second -= first  # 2 T / f

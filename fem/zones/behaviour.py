@@ -1,14 +1,15 @@
 """Measures of how a contact behaves over a cycle: its slip, its regime and its dissipation."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
 from fem.arrays import BoolArray, FloatArray
 from fem.contact.history import InterfaceHistory
+from fem.contact.records import column_bounds, stretches, weighted_sums
 from fem.zones.zone import Zone
 
-_STEPS_AT_ONCE = 5000  # so that a long history is never copied whole
 _ALL_SLIDE = 0.01  # in gross slip, no node slides less than this share of the most that any does
 _CREEP = 1e-4  # of the largest slip. So much is left of the shakedown in a cycle that has settled
 _WELL_LOADED = 0.2  # of the largest normal force
@@ -22,16 +23,15 @@ def slip_amplitude(zone: Zone) -> float:
 
 def furthest_slip(zone: Zone) -> float:
     """Find the largest slip of any node while it is in contact, in mm, in either direction."""
-    history = zone.history
-    lowest = history.slip.min(where=history.closed, initial=0)
-    highest = history.slip.max(where=history.closed, initial=0)
-    return float(max(-lowest, highest))
+    lowest, highest = column_bounds(zone.history.slip, where=zone.history.closed)
+    return float(max(0, -lowest.min(), highest.max()))
 
 
 def mean_slip(zone: Zone) -> FloatArray:
     """Average the slip over the contact, weighted by its pressure. Gives shape (steps,)."""
     history = zone.history
-    return history.slip @ (zone.pressed * history.length) / (zone.pressed @ history.length)
+    moment = weighted_sums(history.slip, zone.pressed * history.length)
+    return moment / (zone.pressed @ history.length)
 
 
 def dissipated_energy(zone: Zone) -> FloatArray:
@@ -73,6 +73,8 @@ def regime(zone: Zone) -> str:
 
     # After sliding once, a pad can return to the friction limit in every cycle and not slide again.
     for steps in _stretches(history):
+        if not at_limit[steps].any():
+            continue
         slid = np.abs(np.diff(history.slip[steps], axis=0))
         closed = history.closed[steps][1:]
         least = slid.min(axis=1, where=closed, initial=np.inf)
@@ -101,7 +103,7 @@ def travel_of_pressure(zone: Zone) -> float:
     """Find how far the centre of pressure moves while the contact is well loaded, in mm."""
     history = zone.history
     force = history.normal_force
-    moment = history.pressure @ (history.length * zone.x)
+    moment = weighted_sums(history.pressure, history.length * zone.x)
     loaded = force > _WELL_LOADED * force.max()
     return float(np.ptp(moment[loaded] / force[loaded]))
 
@@ -116,7 +118,7 @@ def _drag(history: InterfaceHistory) -> FloatArray:
     return drag
 
 
-def _stretches(history: InterfaceHistory) -> list[slice]:
-    """Cut the steps into slices that share their end steps."""
-    starts = range(0, len(history.slip) - 1, _STEPS_AT_ONCE)
-    return [slice(start, start + _STEPS_AT_ONCE + 1) for start in starts]
+def _stretches(history: InterfaceHistory) -> Iterator[slice]:
+    """Cut the steps into slices that share their end steps, so that none is copied whole."""
+    for steps in stretches(history.slip[1:], history.pressure[1:]):
+        yield slice(steps.start, steps.stop + 1)

@@ -9,6 +9,7 @@ import numpy as np
 
 from fem.arrays import FloatArray, IntArray
 from fem.contact.history import InterfaceHistory
+from fem.contact.records import column_bounds
 from fem.model import Model
 from fem.solution import Solution
 from fem.zones.axes import SurfaceAxes, axes_round
@@ -78,10 +79,11 @@ def _contacts(solution: Solution) -> Iterator[_Contact]:
         changes = np.diff([history.piece, *bodies], axis=1).any(axis=0)
         runs = pairwise([0, *(np.flatnonzero(changes) + 1).tolist(), len(history.piece)])
 
-        least_pressure = max(1e-9 * history.pressure.max(), round_off)
+        _, highest = column_bounds(history.pressure)
+        least_pressure = max(1e-9 * highest.max(), round_off)
         for start, end in sorted(runs, key=lambda run: history.points[run[0]].tolist()):
             nodes = slice(start, end)
-            if end - start >= 2 and history.pressure[:, nodes].max() > least_pressure:
+            if end - start >= 2 and highest[nodes].max() > least_pressure:
                 under = _Side(regions[bodies[0][start]], edges[0][nodes])
                 over = _Side(regions[bodies[1][start]], edges[1][nodes])
                 yield _Contact(number, nodes, (under, over))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fem.arrays import BoolArray, FloatArray, IntArray
+from fem.contact.records import copy_of
 from fem.zones.behaviour import never_slips, regime
 from fem.zones.zone import Zone, contact_edges
 
@@ -112,7 +113,7 @@ def _edge_of_contact(zone: Zone, last: int, beyond: int) -> float:
     half_way = (zone.x[last] + zone.x[beyond]) / 2
     edge_moves = zone.ever_closed[beyond] or zone.pressed[beyond] > 0 or zone.pressed[last] <= 0
     if edge_moves:
-        edges = contact_edges(history, int(history.gap[:, beyond].argmax()))
+        edges = contact_edges(history, int(copy_of(history.gap[:, beyond]).argmax()))
     nearest = min(edges, key=lambda edge: abs(edge - half_way))
     is_near = abs(nearest - half_way) <= _FURTHEST_ROOT * abs(zone.x[beyond] - zone.x[last])
     return float(nearest if is_near else half_way)

@@ -10,6 +10,7 @@ import numpy as np
 import fatigue
 from fatigue.criteria.smith_watson_topper import SmithWatsonTopper
 from fatigue.fields.indicators import Indicators, surface_indicators
+from fem.contact.records import column_bounds
 from fem.zones import behaviour
 from fem.zones.sticking import share_of_friction, stick_zones
 from fem.zones.zone import Zone, along_x
@@ -152,7 +153,7 @@ def _indicators(solved: Solved, zone: Zone) -> Indicators:
             swt = SmithWatsonTopper(properties, maximise=True)
     return surface_indicators(
         solved.view(zone),
-        zone.history.shear,
+        column_bounds(zone.history.shear),  # only its extremes count
         zone.history.slip_amplitude,
         behaviour.dissipated_energy(zone),
         round_off=1e-12 * zone.pressed.max() * zone.half_width,

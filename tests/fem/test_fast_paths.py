@@ -160,7 +160,7 @@ def test_another_friction_on_a_shared_factorisation_gives_what_a_new_solver_give
 def test_finite_steps_take_over_where_the_rates_have_no_answer(monkeypatch):
     solver, loads = fem.Solver(rig("force", 0.6)), {"normal": 500, "drive": [0, 200]}
     expected = tractions(solver.follow(loads))
-    monkeypatch.setattr(events._Walker, "_through_events", lambda _, __, remaining: remaining)
+    monkeypatch.setattr(events, "through_events", lambda walk, rates, change, remaining: remaining)
     assert tractions(solver.follow(loads)) == pytest.approx(expected, abs=0.5)
 
 

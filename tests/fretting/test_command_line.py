@@ -52,7 +52,7 @@ def test_bad_input_exits_2_with_nothing_on_stdout(tmp_path):
 
 
 def test_a_failed_solve_exits_1(monkeypatch):
-    monkeypatch.setattr(events._Walker, "_through_events", lambda _, __, remaining: remaining)
+    monkeypatch.setattr(events, "through_events", lambda walk, rates, change, remaining: remaining)
     monkeypatch.setattr(active_set, "IMBALANCE", -1)
     outcome = command("run", "sheffield-ca", "--json")
     assert (outcome.exit_code, outcome.stdout) == (1, "")
