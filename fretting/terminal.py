@@ -4,13 +4,14 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any, Protocol
 
 import click
 
 import fretting
-from fretting.files.encoding import json_text
+from fretting.files.encoding import json_in_pieces
 from fretting.results.text import printable
 
 # In seconds. A terminal has one line that is written over. In a log every line stays.
@@ -36,7 +37,7 @@ def print_result(
     A long JSON document can be given as the pieces of its text.
     """
     if as_json:
-        for piece in json_pieces or [json_text(result.to_dict()), "\n"]:
+        for piece in json_pieces or chain(json_in_pieces(result.to_dict()), "\n"):
             click.echo(piece, nl=False)
     else:
         click.echo(result.summary())

@@ -9,6 +9,8 @@ from typing import Any
 # A spreadsheet would run a cell that begins with one of these, even after spaces.
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
+_LONG_LIST = 10_000  # entries
+
 
 def encoded_pieces(name: str, content: Any) -> Iterator[bytes]:
     """As `encode`, but a long .json document may come as an iterator over its text."""
@@ -40,9 +42,40 @@ def encode(name: str, content: Any) -> bytes:
 
 def json_text(document: Mapping[str, Any]) -> str:
     """A document as strict JSON, which has no NaN and no infinity."""
-    text = io.StringIO()
-    json.dump(document, text, indent=2, allow_nan=False)  # takes far less memory than dumps
-    return text.getvalue()
+    return "".join(json_in_pieces(document))
+
+
+def json_in_pieces(value: Any, indent: str = "") -> Iterator[str]:
+    """The text of `json.dumps(value, indent=2)`, in pieces, so that it is never held whole.
+
+    Indenting makes the standard encoder slow, so the numbers of a long list go through without it.
+    """
+    inner = indent + "  "
+    if isinstance(value, dict) and any(map(_holds_long_list, value.values())):
+        for number, (key, entry) in enumerate(value.items()):
+            yield f"{',' if number else '{'}\n{inner}{json.dumps(key)}: "
+            yield from json_in_pieces(entry, inner)
+        yield f"\n{indent}}}"
+    elif _is_long_list(value) and set(map(type, value)) == {float}:
+        for start in range(0, len(value), _LONG_LIST):
+            numbers = value[start : start + _LONG_LIST]
+            text = json.dumps(numbers, separators=(f",\n{inner}", ": "), allow_nan=False)
+            yield f"{',' if start else '['}\n{inner}{text[1:-1]}"
+        yield f"\n{indent}]"
+    else:
+        whole = io.StringIO()
+        json.dump(value, whole, indent=2, allow_nan=False)  # takes far less memory than dumps
+        yield whole.getvalue().replace("\n", f"\n{indent}")
+
+
+def _is_long_list(value: Any) -> bool:
+    return isinstance(value, list) and len(value) > _LONG_LIST
+
+
+def _holds_long_list(value: Any) -> bool:
+    if isinstance(value, dict):
+        return any(map(_holds_long_list, value.values()))
+    return _is_long_list(value)
 
 
 def _csv_text(records: Iterable[Mapping[str, Any]]) -> str:
