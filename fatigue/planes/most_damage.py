@@ -253,15 +253,15 @@ def _shared_loop(
     harmful = np.flatnonzero(counted.damages >= _SLIGHT * counted.damages.mean())
     starts, turns = counted.reversals[:, harmful]
     shares = counted.damages[harmful] / counted.damages[harmful].sum()
-    chords = path[turns] - path[starts]
+    chords = (path.T.take(turns, axis=1) - path.T.take(starts, axis=1)).T
     squares = np.einsum("nc,nc->n", chords, chords)
     weights = shares / squares  # each cycle gives its direction, whatever its length
     shared_chord = np.linalg.eigh(chords.T * weights @ chords)[1][:, -1]
     if abs(shared_chord @ own_chord) > _SAME_CHORD * np.linalg.norm(own_chord):
         return None
 
-    at_start = block[starts]
-    at_turn = block[turns]
+    at_start = block.take(starts, axis=0)
+    at_turn = block.take(turns, axis=0)
     changes = at_turn - at_start
     variances, axes = np.linalg.eigh(changes.T * weights @ changes)
     swings = (axes * np.sqrt(variances.clip(min=0) * (shares @ squares))).T / 2
