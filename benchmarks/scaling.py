@@ -1,6 +1,7 @@
 """Time and memory of `fretting run --json` against the mesh, and against the length of the history.
 
-Needs Linux, 8 GB and about five minutes. Exits 1 if time grows faster than the history does.
+Needs Linux, the extra `fast`, 3 GB of temporary disk space and about five minutes. Exits 1 if time
+grows faster than the history does, or if the longest history takes 2 GB of memory.
 """
 
 import sys
@@ -14,7 +15,8 @@ from peers.reference import CASE
 import fretting
 
 ELEMENTS = (8, 16, 32, 64, 128, 256)
-REVERSALS = (10, 100, 1_000, 10_000, 100_000)
+REVERSALS = (10, 100, 1_000, 10_000, 100_000, 1_000_000)
+MOST_MEGABYTES = 2000
 LARGEST_FORCE = 6000  # a fifth more than the case's own
 
 
@@ -56,7 +58,8 @@ def main() -> None:
         print(
             f"{reversals:9,} {run.seconds:9.2f} {run.megabytes:6.0f} {each[-1]:17.2f}", flush=True
         )
-    sys.exit(0 if each[-1] < 1.25 * each[-2] else 1)
+    is_in_proportion = each[-1] < 1.25 * each[-2]
+    sys.exit(0 if is_in_proportion and run.megabytes < MOST_MEGABYTES else 1)
 
 
 if __name__ == "__main__":

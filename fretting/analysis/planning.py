@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from fretting.analysis.choosing import Choice, Wanted, choose, with_criteria
 from fretting.cases.block import Block, load_block
 from fretting.cases.fatigue_settings import MOST_STEPS_SEARCHED, TOTAL_LIFE
+from fretting.cases.loads import MOST_STEPS
 from fretting.cases.reading import AnyCase
 from fretting.errors import InputError
 from fretting.setups.choosing import setup_of
 from fretting.setups.elements import MOST_STEPS_YIELDING
 from fretting.setups.setup import plasticity_keys
 
-_MOST_PROBE_STEPS = 1_000_000
+_MOST_PROBE_STEPS = MOST_STEPS  # so that the longest block can have a probe
 _MOST_STEPS_RESOLVED = 2000  # of a block that is solved again and again, as it wears or cracks
 
 

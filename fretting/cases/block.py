@@ -10,11 +10,10 @@ import fatigue
 from fatigue.planes.replay import cycles_in, replay_weights
 from fem.arrays import FloatArray, IntArray
 from fretting.cases.common import BaseCase
-from fretting.cases.loads import Measured, Wave
+from fretting.cases.loads import MOST_STEPS, Measured, Wave
 from fretting.cases.waves import first_reversal, schedule_of
 from fretting.errors import InputError
 
-MOST_STEPS = 200_000
 _BLOCK_KEYS = ("spectrum", "minor_cycles")
 
 # Steps per cycle. Loads in phase move along a straight line, which the solver follows exactly, so

@@ -13,8 +13,9 @@ from pydantic_core import core_schema
 from fem.arrays import FloatArray
 from fretting.cases.schema import check_keys
 from fretting.errors import InputError, KeyProblem, shown
-from fretting.files.text import MOST_ROWS
 from fretting.files.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, Dimension
+
+MOST_STEPS = 1_200_000  # in a block, and so also the most rows of a measured history
 
 _FORMS = (
     {"mean", "amplitude", "phase", "minor_amplitude"},
@@ -193,8 +194,8 @@ def _listed(value: Mapping[str, Any], dimension: Dimension) -> Measured:
 
     def numbers(key: str, kind: Dimension) -> FloatArray:
         given = value[key]
-        if not isinstance(given, list | tuple | np.ndarray) or not 2 <= len(given) <= MOST_ROWS:
-            raise KeyProblem(key, f"must be a list of 2 to {MOST_ROWS:,} numbers.")
+        if not isinstance(given, list | tuple | np.ndarray) or not 2 <= len(given) <= MOST_STEPS:
+            raise KeyProblem(key, f"must be a list of 2 to {MOST_STEPS:,} numbers.")
         try:
             return np.array([kind.read(each) for each in given])
         except ValueError as error:
@@ -215,7 +216,7 @@ def _measured(value: Mapping[str, Any], dimension: Dimension, folder: Path) -> M
         if not isinstance(value[key], str | Path) or not str(value[key]).isprintable():
             raise KeyProblem(key, f"is {shown(value[key])}. Give its name in quotes.")
     path = folder / str(value["file"]).replace("\\", "/")
-    table = read_table(path, str(value["column"]))
+    table = read_table(path, str(value["column"]), most_rows=MOST_STEPS)
     index = table.find(str(value["column"]))
     unit = table.unit(index, dimension)
     values = table.numbers(index) * (dimension.over(1).factor(unit) if unit else 1)

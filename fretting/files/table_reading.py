@@ -128,11 +128,11 @@ def _plain_numbers(
     decimal = decimal_mark(cells_of(sample), delimiter)
     lines_before = sample[0][0] - 1
     start = sum(len(line) for line in islice(lines_of(text), lines_before))  # in characters
-    if decimal is None:
+    has_points = text.find(".", start) >= 0
+    if decimal is None and has_points:  # whole numbers need no mark
         return None
     lines: Iterator[str] = islice(lines_of(text), lines_before, lines_before + most_rows + 1)
     if decimal == ",":
-        has_points = text.find(".", start) >= 0
         if delimiter == "," or has_points:
             return None
         lines = (line.replace(",", ".") for line in lines)

@@ -9,7 +9,7 @@ from typing import Any
 
 from fretting.errors import InputError
 
-MOST_ROWS = 200_000  # of a table, or of a list in a case
+MOST_ROWS = 200_000  # of a table
 _BYTE_ORDER_MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

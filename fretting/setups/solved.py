@@ -14,7 +14,7 @@ from fatigue.fields.view import SurfaceView
 from fem.arrays import FloatArray, IntArray
 from fem.zones.behaviour import mean_slip
 from fem.zones.zone import ContactSolution, Zone, extreme_steps
-from fretting.cases.block import MOST_STEPS, Block
+from fretting.cases.block import Block
 from fretting.cases.common import BaseCase, Probe
 from fretting.cases.reading import AnyCase
 from fretting.errors import InputError
@@ -25,6 +25,7 @@ from fretting.setups.wearing import WearHistory
 DEPTHS_CHECKED = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9])  # for yield, in half-widths
 COLUMNS_CHECKED = 20
 _MOST_ROUNDS = 4
+_MOST_STEPS_SHARPENED = 200_000  # since each round follows the whole block again
 
 # The tables of a case that matter only once the contact is solved.
 _AFTER_THE_SOLVE = {"title", "fitted", "uncertainty", "fatigue", "wear", "crack", "probe"}
@@ -154,7 +155,7 @@ class Solved(ABC):
     @property
     def most_steps(self) -> int:
         """Give the length of the longest block that `through` may be asked to follow."""
-        return MOST_STEPS
+        return _MOST_STEPS_SHARPENED
 
     @abstractmethod
     def at_its_end(self) -> Self:

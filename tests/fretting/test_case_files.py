@@ -118,7 +118,7 @@ def test_library_materials_give_their_source(name):
         (AXIAL, "spectrum = { levels = [1], cycles = [1] }", "no cyclic load to scale"),
         (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1, 2] }", "2 entries for 1 levels"),
         (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1.5] }", r"cycles\[1\] is 1.5"),
-        (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1e12] }", "limit is 200,000"),
+        (AXIAL, AXIAL + "\nspectrum = { levels = [1], cycles = [1e12] }", "limit is 1,200,000"),
         ("[contact]", "[mesh]\nelements_per_half_width = 5000\n[contact]", "at most 256"),
     ],
 )

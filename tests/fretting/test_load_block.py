@@ -141,8 +141,8 @@ def test_a_single_column_with_decimal_commas(tmp_path):
         ("1\n2\n", "no column of numbers"),
         ("", "no column of numbers"),
         (b"PK\x03\x04\0\0\x81\x8d", "not a text file"),
-        pytest.param("force\n" + "1\n-1\n" * 100_001, "limit of 200,000 rows", id="rows"),
-        pytest.param("force\n" + "1\n-1\n" * 60_000, "limit is 200,000", id="steps"),
+        pytest.param("force\n" + "1\n-1\n" * 600_001, "1,200,000 unbroken rows", id="rows"),
+        pytest.param("force\n" + "1\n-1\n" * 560_000, "limit is 1,200,000", id="steps"),
     ],
 )
 def test_a_bad_history_is_refused_with_its_place(tmp_path, content, message):

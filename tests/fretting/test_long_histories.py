@@ -1,12 +1,17 @@
 """Blocks too long to divide evenly. The limits are shrunk, so that short blocks stand for them."""
 
+import json
+import pickle
+
 import numpy as np
 import pytest
 
 import fretting
 from fatigue.fields import sites
+from fem.contact import records
 from fretting.cases import block as blocks
 from fretting.cases.block import load_block
+from fretting.files import encoding
 from tests.fretting.cases import quick
 
 BY_TIME = {"fatigue.weighting": "time"}
@@ -61,5 +66,27 @@ def test_samples_and_batches_give_the_life_of_even_steps(loads, monkeypatch):
 def test_a_run_warns_if_there_is_no_room_for_steps_round_the_peaks(monkeypatch):
     case = quick({"loading.pad_displacement": {"amplitude": 0.02, "phase": 50}})
     assert not any("too long" in warning for warning in fretting.run(case).warnings)
-    monkeypatch.setattr("fretting.setups.solved.MOST_STEPS", 0)
+    monkeypatch.setattr("fretting.setups.solved._MOST_STEPS_SHARPENED", 0)
     assert any("too long to add more" in warning for warning in fretting.run(case).warnings)
+
+
+def test_a_block_on_disk_gives_the_figures_of_one_in_memory(monkeypatch):
+    in_memory = fretting.run(quick(reversals(40)))
+    monkeypatch.setattr(records, "_MOST_BYTES_IN_MEMORY", 0)
+    monkeypatch.setattr(records, "_BYTES_OF_A_STRETCH", 10_000)
+    on_disk = fretting.run(quick(reversals(40)))
+    assert on_disk.summary() == in_memory.summary()
+    for name in ("ruiz_1", "dissipated_energy"):
+        expected = getattr(in_memory.indicators, name)
+        assert getattr(on_disk.indicators, name) == pytest.approx(expected, rel=1e-12)
+    copy = pickle.loads(pickle.dumps(on_disk.solution))
+    assert copy.stress([0, -0.1]) == pytest.approx(in_memory.solution.stress([0, -0.1]))
+
+
+def test_long_lists_are_written_as_the_standard_encoder_would(monkeypatch):
+    monkeypatch.setattr(encoding, "_LONG_LIST", 2)
+    numbers = [0.1, -2.0, 3e-20, 4.5, 1e22]
+    document = {"a": {"b": numbers, "c": {}, "d": [[1, "x\n"], {"e": None}, 2.0]}, "f": numbers[:4]}
+    assert encoding.json_text(document) == json.dumps(document, indent=2)
+    with pytest.raises(ValueError, match="not JSON compliant"):
+        encoding.json_text({"a": [*numbers, np.inf]})

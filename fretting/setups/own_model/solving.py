@@ -29,7 +29,7 @@ from fretting.setups.setup import laws_in_words, material_in_words
 from fretting.setups.solved import TheoryDistance
 from meshes.cells import edge_codes, outline_of
 
-_MOST_NODE_STEPS = 32_000_000  # contact nodes times load steps, which sets the memory
+_MOST_NODE_STEPS = 128_000_000  # contact nodes times load steps, which sets the storage
 _MOST_LOAD_VALUES = 40_000_000  # loads times degrees of freedom, which does too
 _FEWEST_NODES = 25  # in a contact, between two edges
 

@@ -29,7 +29,8 @@ _MARGIN = 1.01  # on the refinement that the critical depth needs
 _SHORT_BLOCK = 260  # steps
 _LONG_LIFE = 1e8  # cycles. The critical depth shrinks as the life grows
 _MOST_ELEMENTS_IN_ZONE = 400  # on each side of the centre
-_MOST_ELEMENT_STEPS = 8_000_000  # those elements times load steps, which sets the memory
+_MOST_ELEMENT_STEPS = 32_000_000  # those elements times load steps, which sets the storage
+_MOST_ELEMENT_STEPS_REFINED = 8_000_000  # if the edges are to have smaller elements
 _SMALLEST_FEATURE = 1e-5  # of the rig's largest size
 _WIDEST_ON_RADIUS = 0.5  # beyond this share of the radius, the pad's slope is not small
 
@@ -256,7 +257,8 @@ def _within_limits(case: Case, block: Block, plan: MeshPlan) -> MeshPlan:
     elements = plan.elements * faces
     steps = len(block.time)
     most = min(_MOST_ELEMENTS_IN_ZONE, _MOST_ELEMENT_STEPS // steps)
-    if elements > most and plan.edge_refinement > 1:  # nobody asked for that, so it gives way
+    is_costly = elements > min(most, _MOST_ELEMENT_STEPS_REFINED // steps)
+    if is_costly and plan.edge_refinement > 1:  # nobody asked for that, so it gives way
         return _within_limits(case, block, replace(plan, edge_refinement=1.0))
     if elements > most:
         raise InputError(
