@@ -124,3 +124,13 @@ def test_the_architecture_page_names_files_that_exist():
     paths = re.findall(r"\]\(\.\./([^)]+)\)|`((?:meshes|fem|fatigue|fretting|tests)/[^`]+)`", page)
     assert len(paths) > 12
     assert not [link or name for link, name in paths if not (ROOT / (link or name)).exists()]
+
+
+def test_the_architecture_page_names_functions_that_are_in_their_files():
+    page = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    steps = re.findall(r"^\| \d+ \| \[.+?\]\(\.\./(.+?)\), `(.+?)`", page, re.MULTILINE)
+    assert len(steps) > 10
+    for file, name in steps:
+        source = (ROOT / file).read_text(encoding="utf-8")
+        for part in name.split("."):
+            assert re.search(rf"(def|class) {part}\b", source), f"{file} has no {name}."
