@@ -25,25 +25,37 @@ from fem.arrays import FloatArray
 MOST_TIMES_SLOWER = 2
 
 
+def closed_block(values: FloatArray) -> FloatArray:
+    """The values in single precision, from the highest round to itself."""
+    block = np.roll(values, -values.argmax()).astype(np.float32).astype(float)
+    return np.append(block, block[0])
+
+
 def random_signals(points: int) -> dict[str, FloatArray]:
     """White noise, and the same through a narrow filter that leaves 20 points to a cycle."""
     noise = np.random.default_rng(0).normal(size=points - 1)
     narrow = filters.lfilter(*filters.butter(2, [0.09, 0.11], "bandpass"), noise)
-    signals = {}
-    for name, values in (("White noise", noise), ("Narrow band", narrow / narrow.std())):
-        block = np.roll(values, -values.argmax()).astype(np.float32).astype(float)
-        signals[name] = np.append(block, block[0])
-    return signals
+    return {"White noise": closed_block(noise), "Narrow band": closed_block(narrow / narrow.std())}
+
+
+def swelling_signals(points: int) -> dict[str, FloatArray]:
+    """Nothing but reversals, whose cycles can be found only one after another."""
+    at = np.arange(points - 1)
+    growing = (-1) ** at * at / 2 ** (points.bit_length() - 2)  # within the peers' bins
+    return {"Growing": closed_block(growing), "Fading": closed_block(growing[::-1])}
 
 
 def awkward_signals(points: int) -> dict[str, FloatArray]:
-    """Nothing but reversals, most of which can be counted only one after another."""
+    """Other envelopes, for which there is no target."""
     at = np.arange(points, dtype=float)
     sign = 1 - 2 * (at % 2)
     return {
-        "Growing": sign * at,
-        "Decaying": sign * at[::-1],
+        "Growing, then fading": sign * np.minimum(at, at[::-1]),
+        "Growing in steps": sign * (1 + at // 500),
+        "Growing, with plateaus": (sign * at).repeat(4)[:points],
         "Slow beats": sign * (1.1 + np.sin(at / 400)),
+        "Quick beats": sign * (1.1 + np.sin(at / 50)),
+        "Sawtooth of amplitudes": sign * (1 + at % 1000),
         "Equal amplitudes": sign,
     }
 
@@ -99,7 +111,7 @@ def main() -> None:
     parser.add_argument("--points", type=int, default=10_000_000)
     parser.add_argument("--rounds", type=int, default=3, help="the best time of these counts")
     options = parser.parse_args()
-    signals = random_signals(options.points)
+    signals = random_signals(options.points) | swelling_signals(options.points // 10)
     passed = [compare(title, signal, options.rounds) for title, signal in signals.items()]
     print_worst_cases(options.points, options.rounds)
     sys.exit(0 if all(passed) else 1)

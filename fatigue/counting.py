@@ -6,7 +6,8 @@ the form that ASTM E1049 gives for a repeating history.
 Two neighbouring reversals make a cycle if they lie within the reversals before and after them (the
 four-point rule). Taking a cycle out leaves the others as they were, so the order does not matter.
 A long series is therefore thinned by NumPy, many cycles at a time, and the textbook loop counts
-what is left. Start reading at `_count_in_turn`, which is that loop.
+what is left. Start reading at `_count_in_turn`, which is that loop. A series that grows or fades
+slowly cannot be thinned, and is left to `swells.py`.
 
 `rainflow` keeps only the values, which is quickest. `loops` also says when each cycle happens.
 """
@@ -16,16 +17,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fatigue.history import FloatArray, IntArray
+from fatigue.history import BoolArray, FloatArray, IntArray
 from fatigue.spans import first_reaching
+from fatigue.swells import Ends, changes_of_trend, count_by_runs
 
 _POINTS_AT_ONCE = 2**18  # a piece of this length stays in the processor's cache
 _FEWEST_CYCLES_IN_A_PASS = 128  # or else the pass is not worth another
 # A slowly swelling series gives up few cycles in each pass. Stopping when a pass finds less than
 # one cycle in this many reversals keeps the time in proportion to the length.
 _MOST_REVERSALS_PER_CYCLE = 128
-
-_Ends = tuple[FloatArray, FloatArray]  # where some cycles start, and where they turn back
+_SHORTEST_SWELL = 200  # reversals in a fading and a growing run, for them to be counted as runs
+_LONG_STRETCH = 16  # values in a row, past which a mask copies them faster than `compress`
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,16 +50,22 @@ def rainflow(series: ArrayLike, *, gate: float = 0.0) -> Cycles:
     values = np.asarray(series, dtype=float)
     if values.ndim != 1 or not np.isfinite(values).all():
         raise ValueError("Rainflow counting needs a flat list of finite numbers.")
-    found: list[_Ends] = []
+    found: list[Ends] = []
+    pieces = [values]
     if len(values) > _POINTS_AT_ONCE:
         pieces = np.array_split(values, len(values) // _POINTS_AT_ONCE)
-        values = np.concatenate([_thin(_reversals(piece), found) for piece in pieces])
-    reversals = _reversals(_from_top_to_top(values))
+        pieces = [_thin(_reversals(piece), found) for piece in pieces]
+    reversals = _reversals(_from_top_to_top(pieces))
     left_over = _thin(reversals, found)
-    found.append(_count_in_turn(left_over))
+    found += _count(left_over)
 
-    ranges = np.concatenate([np.abs(first - second) for first, second in found])
-    means = np.concatenate([(first + second) / 2 for first, second in found])
+    # The arithmetic is in place, because fresh memory is the main cost of a long series.
+    firsts = np.concatenate([first for first, _ in found])
+    seconds = np.concatenate([second for _, second in found])
+    ranges = firsts - seconds
+    np.abs(ranges, out=ranges)
+    means = np.add(firsts, seconds, out=firsts)
+    means *= 0.5
     if gate:
         kept = ranges >= gate * ranges.max(initial=0)
         return Cycles(ranges[kept], means[kept])
@@ -152,24 +160,36 @@ def _thin_steps(series: FloatArray, steps: IntArray, found: list[IntArray]) -> I
     return steps
 
 
-def _from_top_to_top(values: FloatArray) -> FloatArray:
-    """The block from its highest value round to itself."""
-    top = values.argmax() if len(values) else 0
-    return np.concatenate([values[top:], values[: top + 1]])
+def _from_top_to_top(pieces: list[FloatArray]) -> FloatArray:
+    """Join the pieces of a block, from its highest value round to itself."""
+    at = int(np.argmax([piece.max() for piece in pieces])) if len(pieces) > 1 else 0
+    highest = pieces[at]
+    top = highest.argmax() if len(highest) else 0
+    return np.concatenate([highest[top:], *pieces[at + 1 :], *pieces[:at], highest[: top + 1]])
 
 
 def _reversals(values: FloatArray) -> FloatArray:
     """The peaks and valleys, and the two ends. A plateau counts once."""
-    repeats = values[1:] == values[:-1]
-    if repeats.any():
-        values = values.compress(np.concatenate([[True], ~repeats]))
+    moves = np.empty(len(values), dtype=bool)
+    moves.fill(True)
+    np.not_equal(values[1:], values[:-1], out=moves[1:])
+    values = _only(values, moves)
     rising = values[1:] > values[:-1]
-    turns = np.ones(len(values), dtype=bool)
-    turns[1:-1] = rising[:-1] != rising[1:]
-    return values.compress(turns)
+    turns = np.empty(len(values), dtype=bool)
+    turns.fill(True)
+    np.not_equal(rising[:-1], rising[1:], out=turns[1:-1])
+    return _only(values, turns)
 
 
-def _thin(reversals: FloatArray, found: list[_Ends]) -> FloatArray:
+def _only(values: FloatArray, kept: BoolArray) -> FloatArray:
+    """Give `values[kept]` in the quickest way, which may be without a copy."""
+    dropped = len(kept) - int(np.count_nonzero(kept))
+    if not dropped:
+        return values
+    return values[kept] if dropped * _LONG_STRETCH < len(kept) else values.compress(kept)
+
+
+def _thin(reversals: FloatArray, found: list[Ends]) -> FloatArray:
     """Move cycles to `found` for as long as that pays, and give the reversals that are left."""
     while len(reversals) > 4 * _FEWEST_CYCLES_IN_A_PASS:
         # Every run of four reversals. The middle two may be a cycle.
@@ -188,13 +208,23 @@ def _thin(reversals: FloatArray, found: list[_Ends]) -> FloatArray:
         stays = np.ones(len(reversals), dtype=bool)
         stays[1:-2] = ~closes
         stays[2:-1] &= ~closes
-        reversals = reversals.compress(stays)
+        reversals = _only(reversals, stays)
         if len(at) < _FEWEST_CYCLES_IN_A_PASS:
             break
     return reversals
 
 
-def _count_in_turn(reversals: FloatArray) -> _Ends:
+def _count(reversals: FloatArray) -> list[Ends]:
+    """Count what thinning has left. The reversals must start and end at their highest."""
+    if len(reversals) > 2 * _SHORTEST_SWELL:
+        changes = changes_of_trend(reversals)
+        swells = (len(changes) + 1) // 2
+        if len(reversals) > swells * _SHORTEST_SWELL:
+            return count_by_runs(np.split(reversals, changes))
+    return [_count_in_turn(reversals)]
+
+
+def _count_in_turn(reversals: FloatArray) -> Ends:
     """Count by the loop of ASTM E1049. The reversals must start and end at their highest."""
     ends: list[float] = []
     stack: list[float] = []

@@ -18,8 +18,8 @@ ORDER = {
     "fem": "arrays errors materials hardening model elasticity contact closed_form fields "
     "yielding inelastic solution wear zones finishing solver fracture richardson hysteresis "
     "__init__",
-    "fatigue": "history assessment spans counting damage timed_cycles critical_distance planes "
-    "mwcm fatigue_limit criteria cracks fields calibration spread __init__",
+    "fatigue": "history assessment spans swells counting damage timed_cycles critical_distance "
+    "planes mwcm fatigue_limit criteria cracks fields calibration spread __init__",
     "fretting": "version errors progress files bundled cases setups results analysis plots report "
     "commands __init__ terminal command_line __main__",
 }

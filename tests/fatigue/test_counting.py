@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import fatigue
-from fatigue import counting
+from fatigue import counting, swells
 
 
 def counted(series):
@@ -71,6 +71,11 @@ SERIES = {
     "beats": lambda random, at: np.round(
         99 * np.sin(at) + 90 * np.sin(random.uniform(1, 1.2) * at)
     ),
+    "growing, then fading": lambda random, at: (-1) ** at * np.minimum(at, at[::-1] // 2),
+    "sawtooth of amplitudes": lambda random, at: (-1) ** at * (at % random.integers(5, 900)),
+    "swells about a drifting mean": lambda random, at: np.round(
+        (-1) ** at * 200 * (1.1 + np.sin(at / random.uniform(5, 99))) + 50 * np.sin(at / 170)
+    ),
     "noisy ramp": lambda random, at: at + random.integers(-3, 4, len(at)),
 }
 
@@ -83,6 +88,16 @@ def test_thinning_finds_the_cycles_of_the_standard(kind, points_at_once, monkeyp
     for seed in range(8):
         random = np.random.default_rng(seed)
         series = SERIES[kind](random, np.arange(random.integers(20, 4000)))
+        assert counted(series) == counted_by_the_standard(series)
+
+
+@pytest.mark.parametrize("kind", SERIES)
+def test_counting_by_runs_finds_the_cycles_of_the_standard(kind, monkeypatch):
+    monkeypatch.setattr(counting, "_SHORTEST_SWELL", 1)
+    monkeypatch.setattr(swells, "_GROWING_AT_ONCE", 37)
+    for seed in range(8):
+        random = np.random.default_rng(seed)
+        series = SERIES[kind](random, np.arange(random.integers(20, 500)))
         assert counted(series) == counted_by_the_standard(series)
 
 
