@@ -6,6 +6,7 @@ as a third row. Swapping n and q gives the twin plane, which carries the same sh
     maximum_variance   the plane of the Modified Woehler Curve Method
         plane_states       its exact solution, without xz or yz shear
         general_states     its search, for any other history
+        summits            the proof that this search has found the best plane
         ties               the choice among planes of equal variance
     replay             one cycle of a history at a standard pace, so that its own does not matter
     most_damage        the planes that the cycles of a block propose, and the damage on each

@@ -1,18 +1,25 @@
-"""The search for any 3D history: Newton's method on rotations, from many starts.
+"""The search for any 3D history: Newton's method on rotations.
 
 A frame is three orthonormal rows: the plane's normal n, the shear direction q, and b = n x q. With
 C the covariance of the stress and d = resolver(n, q), the search maximises
 
     variance = d' C d
 
-over all turns of the frame. This way of searching is the package's own.
+over all turns of the frame. It climbs from the best frame of a survey, and `summits.py` can nearly
+always prove that it has reached the highest summit. Where it cannot, as when planes tie, the search
+climbs from many starts. This way of searching is the package's own.
 """
+
+from functools import cache
 
 import numpy as np
 
 from fatigue.history import BoolArray, FloatArray, resolver
+from fatigue.planes.summits import covariance_in, derivatives, is_proven_highest
 from fatigue.planes.ties import most_opened
 
+_SURVEYED = 1000
+_MARGIN_IN_TIES = 300  # a proof with this margin leaves no tie beyond 3 degrees from the summit
 _STARTS = 24
 _STARTS_ON_A_FAMILY = 96
 
@@ -27,6 +34,9 @@ _LEAST_CURVATURE = 1e-12  # keeps a step finite where the variance is level
 _NUDGES = np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
 _NUDGE_RADII = 0.4 * 0.6 ** np.arange(16)
 
+# The matrix of the cross product with each axis, in a row.
+_CROSS_PRODUCTS = np.cross(np.eye(3)[:, None], np.eye(3)).reshape(3, 9)
+
 
 def search_general_states(covariance: FloatArray, stress: FloatArray, tie: float) -> FloatArray:
     """Find the plane of the largest variance of shear for each history, shape (points, 2, 3).
@@ -36,6 +46,26 @@ def search_general_states(covariance: FloatArray, stress: FloatArray, tie: float
         stress: Shape (points, steps, 6). It decides between planes that tie.
         tie: Variances that differ by less than this share count as equal.
     """
+    surveyed, weights = _survey()
+    best = (covariance.reshape(-1, 36) @ weights).argmax(axis=1)
+    frames, _, _ = _climb(covariance, surveyed[best, None], tie)
+    planes, _ = most_opened(stress, frames[:, :, :2], np.ones((len(stress), 1), dtype=bool))
+    doubtful = ~is_proven_highest(covariance_in(frames[:, 0], covariance), _MARGIN_IN_TIES * tie)
+    if doubtful.any():
+        planes[doubtful] = _search_from_many_starts(covariance[doubtful], stress[doubtful], tie)
+    return planes
+
+
+@cache
+def _survey() -> tuple[FloatArray, FloatArray]:
+    """Scattered frames, and the weights (36, frames) on a covariance that give their variances."""
+    frames = spread_frames(_SURVEYED, 1)[0]
+    shear = resolver(frames[:, 0], frames[:, 1]).T
+    return frames, (shear[:, None] * shear).reshape(36, -1)
+
+
+def _search_from_many_starts(covariance: FloatArray, stress: FloatArray, tie: float) -> FloatArray:
+    """Climb to every summit, and of the highest take the one that opens most."""
     frames, variance, on_ridge = _climb(covariance, spread_frames(_STARTS, len(stress)), tie)
     tied = variance >= (1 - tie) * variance.max(axis=1, keepdims=True)
     planes, _ = most_opened(stress, frames[:, :, :2], tied)
@@ -79,23 +109,22 @@ def _climb(
     shape = starts.shape[:2]
     frames = starts.reshape(-1, 3, 3).copy()
     covariances = np.repeat(covariance, shape[1], axis=0)
-    variance = _variance(covariances, frames)
+    local = covariance_in(frames, covariances)
+    variance = local[:, 0, 0]  # a view, which follows the frames
     on_ridge = np.zeros(len(frames), dtype=bool)
     reach = np.full(len(frames), _LONGEST_TURN)  # the longest step that each frame may take
     moving = np.arange(len(frames))
     for _ in range(_MOST_ITERATIONS):
-        step, on_ridge[moving] = _newton_step(
-            covariances[moving], frames[moving], variance[moving], tie
-        )
+        step, on_ridge[moving] = _newton_step(local[moving], tie)
         length = np.linalg.norm(step, axis=1)
         shortening = reach[moving] / np.maximum(length, reach[moving])
         trial = turned(frames[moving], step * shortening[:, None])
-        trial_variance = _variance(covariances[moving], trial)
+        trial_local = covariance_in(trial, covariances[moving])
 
         # Keep the steps that led uphill. The other frames try again with a third of the step.
-        better = trial_variance >= variance[moving] * (1 - _ROUND_OFF)
+        better = trial_local[:, 0, 0] >= variance[moving] * (1 - _ROUND_OFF)
         frames[moving[better]] = trial[better]
-        variance[moving[better]] = trial_variance[better]
+        local[moving[better]] = trial_local[better]
         taken = np.minimum(reach[moving], length)
         reach[moving[~better]] = taken[~better] / 3
 
@@ -105,57 +134,20 @@ def _climb(
     return frames.reshape(starts.shape), variance.reshape(shape), on_ridge.reshape(shape)
 
 
-def _newton_step(
-    covariance: FloatArray, frames: FloatArray, variance: FloatArray, tie: float
-) -> tuple[FloatArray, BoolArray]:
+def _newton_step(local: FloatArray, tie: float) -> tuple[FloatArray, BoolArray]:
     """The turn (frames, 3) that leads each frame uphill, and whether some direction is level.
 
     Along each principal axis of the Hessian, the step is slope / |curvature|. That is Newton's
     step near a summit, and still leads uphill elsewhere. No step is taken along a level ridge.
     """
-    gradient, hessian = _derivatives(covariance, frames)
+    gradient, hessian = derivatives(local)
     curvature, axes = np.linalg.eigh(hessian)
     slope = np.einsum("pij,pi->pj", axes, gradient)
-    small = tie * variance[:, None] + 1e-30  # above zero even if the variance is not
+    small = tie * local[:, 0, :1] + 1e-30  # above zero even if the variance is not
     level = np.abs(curvature) < 4 * small
     along_ridge = level & (np.abs(slope) < small)
     along_axes = np.where(along_ridge, 0, slope / (np.abs(curvature) + _LEAST_CURVATURE))
     return np.einsum("pij,pj->pi", axes, along_axes), level.any(axis=1)
-
-
-def _derivatives(covariance: FloatArray, frames: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The gradient (frames, 3) and Hessian (frames, 3, 3) of half the variance.
-
-    With d_i and d_ij the derivatives of d with respect to turns about n, q and b:
-
-        gradient_i = d_i' C d        hessian_ij = d_i' C d_j + d_ij' C d
-
-    A turn only mixes n, q and b, so each derivative is a sum of the resolvers of their six pairs.
-    """
-    pairs = resolver(frames[:, [0, 1, 2, 0, 0, 1]], frames[:, [0, 1, 2, 1, 2, 2]])
-    nn, qq, bb, nq, nb, qb = pairs.transpose(1, 0, 2)  # d itself is nq
-    first = np.stack([nb, -qb, qq - nn], axis=1)
-    about_n_and_q = (nn + qq) / 2 - bb
-    about_n_and_b = 1.5 * qb
-    about_q_and_b = 1.5 * nb
-    second = np.array(
-        [
-            [-nq, about_n_and_q, about_n_and_b],
-            [about_n_and_q, -nq, about_q_and_b],
-            [about_n_and_b, about_q_and_b, -4 * nq],
-        ]
-    )
-    c_times_d = (covariance @ nq[..., None])[..., 0]
-    gradient = np.einsum("pic,pc->pi", first, c_times_d)
-    from_first = first @ covariance @ first.transpose(0, 2, 1)
-    from_second = np.einsum("ijpc,pc->pij", second, c_times_d)
-    return gradient, from_first + from_second
-
-
-def _variance(covariance: FloatArray, frames: FloatArray) -> FloatArray:
-    """d' C d for each frame, shape (frames,)."""
-    shear = resolver(frames[:, 0], frames[:, 1])
-    return np.einsum("pi,pij,pj->p", shear, covariance, shear)
 
 
 def turned(frames: FloatArray, turn: FloatArray) -> FloatArray:
@@ -170,7 +162,7 @@ def turned(frames: FloatArray, turn: FloatArray) -> FloatArray:
     array([0., 1., 0.])
     """
     angle = np.linalg.norm(turn, axis=-1)[..., None, None]
-    cross = np.cross(turn[..., None, :], np.eye(3))
+    cross = (turn @ _CROSS_PRODUCTS).reshape(*turn.shape, 3)
     # NumPy's sinc(x) is sin(pi x) / (pi x), which keeps both factors finite at a = 0.
     sine_factor = np.sinc(angle / np.pi)
     cosine_factor = np.sinc(angle / 2 / np.pi) ** 2 / 2

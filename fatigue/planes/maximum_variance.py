@@ -114,19 +114,24 @@ def _search(stress: FloatArray, shares: FloatArray, tie: float) -> FloatArray:
     total_variance = np.trace(covariance, axis1=1, axis2=2)
     covariance /= _or_one(total_variance)[:, None, None]
 
+    varies = total_variance > _STEADY
+    out_of_plane = np.abs(stress[..., 4]).max(axis=1) + np.abs(stress[..., 5]).max(axis=1) > 0
+    is_general = varies & out_of_plane
+    if is_general.all():
+        return search_general_states(covariance, stress, tie)
+
     # Solve every point as if it had no xz or yz shear, and take the twin that opens more.
     planes, others_tie = search_plane_states(covariance, tie)
     everywhere = np.ones((len(stress), 1), dtype=bool)
     planes, rank = most_opened(stress, planes[:, None], everywhere)
 
     # Search in three dimensions where there is such shear, or where a tied plane may open more.
-    out_of_plane = np.abs(stress[..., 4]).max(axis=1) + np.abs(stress[..., 5]).max(axis=1) > 0
-    harder = np.flatnonzero((out_of_plane | others_tie) & (total_variance > _STEADY))
+    harder = np.flatnonzero(is_general | (others_tie & varies))
     if len(harder):
         found = search_general_states(covariance[harder], stress[harder], tie)
         found_rank = opening(stress[harder], found[:, :1])[:, 0]
         opens_more = found_rank > rank[harder] + TIE**2
-        better = out_of_plane[harder] | opens_more
+        better = is_general[harder] | opens_more
         planes[harder[better]] = found[better]
     return planes
 

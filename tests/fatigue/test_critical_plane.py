@@ -5,6 +5,7 @@ import pytest
 from scipy.spatial.transform import Rotation
 
 import fatigue
+from fatigue.planes import general_states, summits
 
 TIME = np.linspace(0, 2 * np.pi, 72, endpoint=False)
 SINE, COSINE = np.sin(TIME), np.cos(TIME)
@@ -61,6 +62,37 @@ def test_many_points_at_once_are_invariant_under_rotation_and_scaling(components
     assert turned.normal.shape == (20, 15, 3)
     assert np.abs(turned.shear_stress) / 1e6 == pytest.approx(np.abs(plane.shear_stress), abs=1e-6)
     assert turned.normal_stress / 1e6 == pytest.approx(plane.normal_stress, abs=1e-6)
+
+
+def rival_summits(count, seed):
+    """Histories of three shears of nearly equal variance, on unrelated planes."""
+    random = np.random.default_rng(seed)
+    frames = Rotation.random(3 * count, random_state=seed).as_matrix().reshape(count, 3, 3, 3)
+    shears = fatigue.history.resolver(frames[:, :, 0], frames[:, :, 1]) * [2, 2, 2, 1, 1, 1]
+    waves = np.column_stack([SINE, COSINE, np.sin(2 * TIME)])
+    return waves @ (shears * random.uniform(0.97, 1, (count, 3, 1))) + random.normal(size=6)
+
+
+def test_one_climb_and_its_proof_find_the_plane_of_many_climbs(monkeypatch):
+    stress = rival_summits(300, seed=0)
+    plane = fatigue.maximum_variance_plane(stress)
+    monkeypatch.setattr(general_states, "_MARGIN_IN_TIES", 1e9)  # which nothing meets
+    plain = fatigue.maximum_variance_plane(stress)
+    assert np.abs(plane.shear_stress) == pytest.approx(np.abs(plain.shear_stress), abs=1e-7)
+    assert plane.normal_stress == pytest.approx(plain.normal_stress, abs=1e-7)
+
+
+def test_the_proof_holds_at_most_highest_summits_and_at_no_other():
+    stress = rival_summits(200, seed=1)
+    covariance = np.array([np.cov(each.T) for each in stress])
+    starts = general_states.spread_frames(24, len(stress))
+    frames, variance, _ = general_states._climb(covariance, starts, tie=1e-5)
+    local = summits.covariance_in(frames.reshape(-1, 3, 3), covariance.repeat(24, axis=0))
+    proven = summits.is_proven_highest(local, margin=0).reshape(variance.shape)
+    highest = variance > (1 - 1e-9) * variance.max(axis=1, keepdims=True)
+    assert (~highest).any(axis=1).sum() > 20
+    assert not proven[~highest].any()
+    assert proven[highest].mean() > 0.8
 
 
 # Each with its shear amplitude and the largest normal stress among the planes that tie for it.
