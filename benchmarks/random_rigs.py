@@ -8,17 +8,14 @@ meshes. A rig whose converged strain is no longer small is listed, and is no fai
 that collapses, if it gets through once its bodies harden. Some rigs ratchet for minutes.
 """
 
-import argparse
 import math
 import sys
-import time
-from collections import Counter
 from typing import Any
 
-import numpy as np
+from random_cases.draws import Draws
+from random_cases.sweeping import failed_rows, sweep_parser, verdict
 
 import fretting
-from fretting.terminal import Progress
 
 HOLDERS = ("held", "tangential_force", "pad_displacement", "holder_stiffness")
 CASE = {
@@ -33,21 +30,17 @@ SPECIMEN_MODULUS = 100_000  # of that material
 
 def random_rig(seed: int, number: int) -> dict[str, Any]:
     """The row of one rig. The holders take turns."""
-    random = np.random.RandomState([seed, number])  # the same in every version of NumPy
+    random = Draws([seed, number])
 
-    def by_ratio(low: float, high: float) -> float:
-        return math.exp(random.uniform(math.log(low), math.log(high)))
+    def keys_of(load: str, wave: dict[str, float]) -> dict[str, float]:
+        return {f"loading.{load}.{part}": value for part, value in wave.items()}
 
-    def wave(key: str, mean: float, amplitude: float) -> dict[str, float]:
-        parts = {"mean": mean, "amplitude": amplitude, "phase": random.uniform(0, 360)}
-        return {f"loading.{key}.{part}": value for part, value in parts.items()}
-
-    friction, pad_modulus = random.uniform(0.05, 1.5), SPECIMEN_MODULUS * by_ratio(0.1, 10)
+    friction, pad_modulus = random.uniform(0.05, 1.5), SPECIMEN_MODULUS * random.by_ratio(0.1, 10)
     specimen_ratio, pad_ratio = random.uniform(0.2, 0.45, 2)
     compliance = (1 - specimen_ratio**2) / SPECIMEN_MODULUS + (1 - pad_ratio**2) / pad_modulus
     # Hertz's half-width comes first, so that the contact fits the pad and its slope stays small.
-    half_width = by_ratio(0.3, 1.2)
-    radius = max(half_width / (2 * by_ratio(100, 600) * compliance), 15 * half_width)
+    half_width = random.by_ratio(0.3, 1.2)
+    radius = max(half_width / (2 * random.by_ratio(100, 600) * compliance), 15 * half_width)
     normal = math.pi * half_width**2 / (4 * radius * compliance) * CASE["specimen"]["width"]
     swing = random.uniform(0, 0.8) * normal if random.uniform() < 0.5 else 0.0
     row = {
@@ -60,27 +53,30 @@ def random_rig(seed: int, number: int) -> dict[str, Any]:
         "pad.material.poissons_ratio": pad_ratio,
         "pad.radius": radius,
         "pad.protrusion": random.uniform(1, 6),
-        **wave("normal_force", normal, swing),
-        **wave("bulk_stress", random.uniform(-40, 60), random.uniform(0, 100)),
+        **keys_of("normal_force", random.wave(normal, swing)),
+        **keys_of("bulk_stress", random.wave(random.uniform(-40, 60), random.uniform(0, 100))),
     }
     holder, share_of_mean = HOLDERS[number % len(HOLDERS)], random.uniform(-0.5, 0.5)
     if holder == "holder_stiffness":
-        return row | {"loading.holder_stiffness": by_ratio(1e3, 1e7)}
+        return row | {"loading.holder_stiffness": random.by_ratio(1e3, 1e7)}
     if holder == "tangential_force":
         # Friction holds it even when the normal force is at its lowest.
         reach = random.uniform(0.05, 0.98) * friction * (normal - swing)
     elif holder == "pad_displacement":
         # From nearly full stick to gross slip.
-        reach = by_ratio(0.1, 10) * friction * normal / CASE["specimen"]["width"] * compliance
+        reach = (
+            random.by_ratio(0.1, 10) * friction * normal / CASE["specimen"]["width"] * compliance
+        )
     else:
         return row
-    return row | wave(holder, share_of_mean * reach, (1 - abs(share_of_mean)) * reach)
+    wave = random.wave(share_of_mean * reach, (1 - abs(share_of_mean)) * reach)
+    return row | keys_of(holder, wave)
 
 
 def yielding_rig(seed: int, number: int) -> dict[str, Any]:
     """The same rig, in which one body or both yield well below Hertz's peak pressure."""
     row = random_rig(seed, number)
-    random = np.random.RandomState([seed, number, 1])
+    random = Draws([seed, number, 1])
     compliance = (1 - row["specimen.material.poissons_ratio"] ** 2) / SPECIMEN_MODULUS
     compliance += (1 - row["pad.material.poissons_ratio"] ** 2) / row["pad.material.youngs_modulus"]
     load = row["loading.normal_force.mean"] / CASE["specimen"]["width"]
@@ -107,7 +103,7 @@ def yielding_rig(seed: int, number: int) -> dict[str, Any]:
     }
 
 
-def random_law(random: np.random.RandomState, strength: float) -> dict[str, Any]:
+def random_law(random: Draws, strength: float) -> dict[str, Any]:
     """No hardening, a line, a bent curve or Ramberg and Osgood's, for a yield stress."""
     exponent = random.uniform(0.08, 0.25)
     laws = [
@@ -132,39 +128,20 @@ def is_past_its_limit(rig: dict[str, Any], error: str) -> bool:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = sweep_parser(__doc__)
     parser.add_argument("--rigs", type=int, default=2000)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--jobs", type=int)
-    parser.add_argument("--scheduler")
-    parser.add_argument("--out", help="Write the sweep's files here, and resume from here.")
     parser.add_argument("--yielding", action="store_true")
-    options = vars(parser.parse_args())
-    count, seed = options.pop("rigs"), options.pop("seed")
-    yielding = options.pop("yielding")
-    make_rig = yielding_rig if yielding else random_rig
-
-    start = time.perf_counter()
-    with Progress() as progress:
-        rigs = [make_rig(seed, number) for number in range(count)]
-        table = fretting.sweep(CASE, rigs, progress=progress.show, **options).table
-    failed = [row for row in table if "error" in row]
+    options = parser.parse_args()
+    make_rig = yielding_rig if options.yielding else random_rig
+    rigs = [make_rig(options.seed, number) for number in range(options.rigs)]
     rig_of = {rig["id"]: rig for rig in rigs}
-    refused = [
-        row for row in failed if yielding and is_past_its_limit(rig_of[row["id"]], row["error"])
-    ]
-    failed = [row for row in failed if row not in refused]
-    unsettled = [row["id"] for row in table if not row.get("history.settled", True)]
-    regimes = Counter(row["contact.regime"] for row in table if "error" not in row)
-    print(f"{count:,} rigs from seed {seed}, in {time.perf_counter() - start:.0f} s")
-    print("Regimes:", ", ".join(f"{times:,} {name}" for name, times in regimes.most_common()))
-    print(f"Not settled: {len(unsettled):,}", *unsettled)
-    for row in refused:
-        print(f"Past its limit, {row['id']}: {row['error']}")
-    print(f"Failed: {len(failed):,}")
-    for row in failed:
-        print(f"  {row['id']}: {row['error']}")
-    return 1 if failed else 0
+    failed = []
+    for row in failed_rows(CASE, rigs, options):
+        if options.yielding and is_past_its_limit(rig_of[row["id"]], row["error"]):
+            print(f"Past its limit, {row['id']}: {row['error']}")
+        else:
+            failed.append(row)
+    return verdict(failed)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,1 @@
+"""What the sweeps of random rigs and random models are made of."""
