@@ -18,6 +18,7 @@ These solve it along a load path. `equations`, `rates` and `walking` are the hea
     equations       Coulomb's law, once it is known which pairs are open, stuck and sliding
     pivoting        how many pairs may change their state at once
     active_set      one finite step, for where the rates have no answer
+    lemke           the states of such a step, where that method goes round in circles
     updating        the solution for one state from that for a nearby one
     rates           how fast the interface changes while no pair changes its state
     walking         one load step, from one change of state to the next

@@ -15,6 +15,7 @@ Source: Hüeber, Stadler and Wohlmuth (2008), "A primal-dual active set algorith
 three-dimensional contact problems with Coulomb friction". Easing a loose body in is our own.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ from fem.contact.equations import (
     ContactState,
     is_sliding,
 )
+from fem.contact.lemke import states_by_lemke
 from fem.contact.pivoting import NEW_SEARCH, after_try
 from fem.errors import UnheldError
 
@@ -40,6 +42,8 @@ _ROUND_OFF = 1e-13
 
 _TRIES_WITHOUT_PROGRESS = 8
 _EASING_DRAGS = 10.0 ** -np.arange(13)  # from the contact's stiffness down to ten times DRAG
+_DRAG_FOR_LEMKE = 1e-6
+_MOST_PAIRS_FOR_LEMKE = 300  # its time grows with their cube, and is seconds for this many
 
 
 class _Guess(NamedTuple):
@@ -70,13 +74,11 @@ def finite_step(
     offset[equations.tangential] -= before.slip
     offset[rigid] += DRAG * before.unknowns[rigid]
 
-    has_modes = len(offset[rigid]) > 0
     try:
         found = _search(equations, before.state, offset, size)
-        if has_modes and not found.solved:
-            eased = _search_with_easing(equations, before, offset, size)
-            if eased.solved:
-                found = eased
+        if not found.solved:
+            others = _other_searches(equations, before, offset, size)
+            found = next((other for other in others if other.solved), found)
     except np.linalg.LinAlgError:
         raise UnheldError(before.factors, np.zeros(0)) from None
 
@@ -102,6 +104,7 @@ def _search(
 ) -> _Guess:
     """Improve a guess of the states until no inequality is broken, or give up."""
     search = NEW_SEARCH
+    tried = set()
     most_tries = 100 + 20 * equations.pairs
     for _ in range(most_tries):
         unknowns = equations.solve(state, offset[:, None])[:, 0]
@@ -113,10 +116,31 @@ def _search(
             return _Guess(state, unknowns, motion, size_now, solved=True)
         search = after_try(search, len(wrong))
         if search.tries_without_progress > _TRIES_WITHOUT_PROGRESS:
+            guess = search.fewest, state.tobytes()
+            if guess in tried:  # the same guesses would follow for ever
+                break
+            tried.add(guess)
             others = wrong[1:]
             wanted[others] = state[others]
         state = wanted
     return _Guess(state, unknowns, motion, size_now, solved=False)
+
+
+def _other_searches(
+    equations: ContactEquations, before: ContactState, offset: FloatArray, size: float
+) -> Iterator[_Guess]:
+    """Search in other ways, after the guesses from the last state have gone round in circles.
+
+    Where high friction makes a wedged contact snap, no state next to the last one suits the step.
+    A search from full stick comes at the new state from another side, and often finds it.
+    """
+    if len(offset[equations.rigid]):
+        yield _search_with_easing(equations, before, offset, size)
+    stuck = np.where(equations.rough, STUCK, before.state).astype(np.int8)
+    yield _search(equations, stuck, offset, size)
+    if equations.pairs <= _MOST_PAIRS_FOR_LEMKE:
+        state = states_by_lemke(*_held_back(equations, before, offset, _DRAG_FOR_LEMKE))
+        yield _search(equations, state, offset, size)
 
 
 def _search_with_easing(
@@ -125,10 +149,18 @@ def _search_with_easing(
     """Hold back a loose body, which throws the guesses about, by a drag that is eased off."""
     state = before.state
     for drag in _EASING_DRAGS:
-        held = offset.copy()
-        held[equations.rigid] += drag * before.unknowns[equations.rigid]
-        state = _search(equations.with_drag(drag), state, held, size).state
+        dragged, held = _held_back(equations, before, offset, drag)
+        state = _search(dragged, state, held, size).state
     return _search(equations, state, offset, size)
+
+
+def _held_back(
+    equations: ContactEquations, before: ContactState, offset: FloatArray, drag: float
+) -> tuple[ContactEquations, FloatArray]:
+    """Give the equations and the offset with more drag on the rigid motions of this step."""
+    held = offset.copy()
+    held[equations.rigid] += drag * before.unknowns[equations.rigid]
+    return equations.with_drag(drag), held
 
 
 def _wanted(

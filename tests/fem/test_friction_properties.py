@@ -7,6 +7,8 @@ import pytest
 
 import fem
 import meshes
+from fem.contact.equations import ContactEquations
+from fem.contact.lemke import states_by_lemke
 
 ROUND_OFF = 1e-9
 HOLDERS = ["still", "force", "displacement", "spring"]
@@ -222,3 +224,19 @@ def test_half_of_a_symmetric_model_gives_the_tractions_of_the_whole():
 
     half = shear(np.arange(5), [fem.Support("base_left", "x"), fem.Support("block_left", "x")])
     assert half == pytest.approx(shear(np.arange(-4, 5), [])[8:], abs=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_lemkes_states_obey_coulombs_law_at_any_friction(seed):
+    """Any positive definite compliance has a solution."""
+    random = np.random.default_rng(seed)
+    root = random.normal(size=(24, 24))
+    friction = random.choice([0, 0.3, 1.5, 5], 12)
+    equations = ContactEquations(root @ root.T, np.zeros((24, 1)), np.zeros(12), friction)
+    offset = random.normal(size=24)
+    forces = equations.solve(states_by_lemke(equations, offset), offset[:, None])[:, 0]
+    normal, tangential = forces.reshape(2, -1)
+    gap, slip = (equations.matrix @ forces + offset).reshape(2, -1)
+    assert np.minimum(normal, gap) == pytest.approx(0, abs=ROUND_OFF)
+    assert np.all(np.abs(tangential) <= friction * normal + ROUND_OFF)
+    assert -tangential * slip == pytest.approx(friction * normal * np.abs(slip), abs=ROUND_OFF)
