@@ -51,31 +51,37 @@ def json_in_pieces(value: Any, indent: str = "") -> Iterator[str]:
     Indenting makes the standard encoder slow, so the numbers of a long list go through without it.
     """
     inner = indent + "  "
-    if isinstance(value, dict) and any(map(_holds_long_list, value.values())):
+    if not _holds_long_list(value):
+        whole = io.StringIO()
+        json.dump(value, whole, indent=2, allow_nan=False)  # takes far less memory than dumps
+        yield whole.getvalue().replace("\n", f"\n{indent}")
+    elif isinstance(value, dict):
         for number, (key, entry) in enumerate(value.items()):
-            yield f"{',' if number else '{'}\n{inner}{json.dumps(key)}: "
+            yield f"{',' if number else '{'}\n{inner}{json.dumps(str(key))}: "
             yield from json_in_pieces(entry, inner)
         yield f"\n{indent}}}"
-    elif _is_long_list(value) and set(map(type, value)) == {float}:
+    elif set(map(type, value)) == {float}:
         for start in range(0, len(value), _LONG_LIST):
             numbers = value[start : start + _LONG_LIST]
             text = json.dumps(numbers, separators=(f",\n{inner}", ": "), allow_nan=False)
             yield f"{',' if start else '['}\n{inner}{text[1:-1]}"
         yield f"\n{indent}]"
     else:
-        whole = io.StringIO()
-        json.dump(value, whole, indent=2, allow_nan=False)  # takes far less memory than dumps
-        yield whole.getvalue().replace("\n", f"\n{indent}")
-
-
-def _is_long_list(value: Any) -> bool:
-    return isinstance(value, list) and len(value) > _LONG_LIST
+        for number, entry in enumerate(value):
+            yield f"{',' if number else '['}\n{inner}"
+            yield from json_in_pieces(entry, inner)
+        yield f"\n{indent}]"
 
 
 def _holds_long_list(value: Any) -> bool:
+    """Whether a value is a long list of numbers, or has one within it."""
     if isinstance(value, dict):
         return any(map(_holds_long_list, value.values()))
-    return _is_long_list(value)
+    if not (isinstance(value, list) and value):
+        return False
+    if isinstance(value[0], float):
+        return len(value) > _LONG_LIST
+    return any(map(_holds_long_list, value))
 
 
 def _csv_text(records: Iterable[Mapping[str, Any]]) -> str:

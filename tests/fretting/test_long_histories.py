@@ -86,7 +86,8 @@ def test_a_block_on_disk_gives_the_figures_of_one_in_memory(monkeypatch):
 def test_long_lists_are_written_as_the_standard_encoder_would(monkeypatch):
     monkeypatch.setattr(encoding, "_LONG_LIST", 2)
     numbers = [0.1, -2.0, 3e-20, 4.5, 1e22]
-    document = {"a": {"b": numbers, "c": {}, "d": [[1, "x\n"], {"e": None}, 2.0]}, "f": numbers[:4]}
+    within_a_list = [[1, "x\n"], {"e": None, "f": numbers[:4]}, 2.0, []]
+    document = {"a": {"b": numbers, "c": {}, "d": within_a_list}, "g": [*numbers, None]}
     assert encoding.json_text(document) == json.dumps(document, indent=2)
     with pytest.raises(ValueError, match="not JSON compliant"):
         encoding.json_text({"a": [*numbers, np.inf]})
