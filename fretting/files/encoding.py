@@ -1,9 +1,11 @@
 """Turns documents, tables and figures into the bytes of their files."""
 
+import codecs
 import csv
 import io
 import json
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 # A spreadsheet would run a cell that begins with one of these, even after spaces.
@@ -13,31 +15,31 @@ _LONG_LIST = 10_000  # entries
 
 
 def encoded_pieces(name: str, content: Any) -> Iterator[bytes]:
-    """As `encode`, but a long .json document may come as an iterator over its text."""
-    if name.endswith(".json") and isinstance(content, Iterator):
-        return (piece.encode() for piece in content)
-    return iter([encode(name, content)])
+    """Bytes, text, or what the name says: a .json document, .csv records or a .png figure.
+
+    The first of the records names the columns. A document may come as an iterator over its text.
+    """
+    if isinstance(content, bytes):
+        yield content
+    elif isinstance(content, str):
+        yield content.encode(errors="replace")
+    elif name.endswith(".json"):
+        is_text = isinstance(content, Iterator)
+        yield from map(str.encode, content if is_text else chain(json_in_pieces(content), "\n"))
+    elif name.endswith(".csv"):
+        pieces = [text.encode(errors="replace") for text in _csv_pieces(content)]
+        if not all(map(bytes.isascii, pieces)):
+            yield codecs.BOM_UTF8  # without which Excel does not read a file as UTF-8
+        yield from pieces
+    else:
+        image = io.BytesIO()
+        content.savefig(image, format="png", dpi=150)
+        yield image.getvalue()
 
 
 def encode(name: str, content: Any) -> bytes:
-    """Bytes, text, or what the name says: a .json document, .csv records or a .png figure.
-
-    The first of the records names the columns.
-    """
-    if isinstance(content, bytes):
-        return content
-    if isinstance(content, str):
-        return content.encode(errors="replace")
-    if name.endswith(".json"):
-        return (json_text(content) + "\n").encode()
-    if name.endswith(".csv"):
-        text = _csv_text(content)
-        # Excel reads a file as UTF-8 only if it begins with a byte order mark.
-        encoding = "ascii" if text.isascii() else "utf-8-sig"
-        return text.encode(encoding, errors="replace")
-    image = io.BytesIO()
-    content.savefig(image, format="png", dpi=150)
-    return image.getvalue()
+    """The `encoded_pieces` of a content, joined."""
+    return b"".join(encoded_pieces(name, content))
 
 
 def json_text(document: Mapping[str, Any]) -> str:
@@ -84,16 +86,20 @@ def _holds_long_list(value: Any) -> bool:
     return any(map(_holds_long_list, value))
 
 
-def _csv_text(records: Iterable[Mapping[str, Any]]) -> str:
+def _csv_pieces(records: Iterable[Mapping[str, Any]]) -> Iterator[str]:
     text = io.StringIO()
     writer = csv.writer(text)
     columns: list[str] = []
-    for record in records:
+    for count, record in enumerate(records, start=1):
         if not columns:
             columns = list(record)
             writer.writerow(map(_cell, columns))
         writer.writerow([_cell(record.get(column)) for column in columns])
-    return text.getvalue()
+        if count % _LONG_LIST == 0:
+            yield text.getvalue()
+            text.seek(0)
+            text.truncate()
+    yield text.getvalue()
 
 
 def _cell(value: Any) -> Any:

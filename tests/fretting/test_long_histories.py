@@ -91,3 +91,11 @@ def test_long_lists_are_written_as_the_standard_encoder_would(monkeypatch):
     assert encoding.json_text(document) == json.dumps(document, indent=2)
     with pytest.raises(ValueError, match="not JSON compliant"):
         encoding.json_text({"a": [*numbers, np.inf]})
+
+
+def test_a_table_in_pieces_is_the_table_in_one(monkeypatch):
+    rows = [{"name": name, "x": 0.5} for name in ("long name", "b", "c", "d", "é")]
+    whole = encoding.encode("table.csv", rows)
+    monkeypatch.setattr(encoding, "_LONG_LIST", 2)
+    assert encoding.encode("table.csv", rows) == whole
+    assert whole.decode("utf-8-sig").splitlines()[-1] == "é,0.5" and whole.startswith(b"\xef")
