@@ -23,7 +23,10 @@ from fem.yielding import Yielding
 if TYPE_CHECKING:
     from fem.inelastic.zone import Zones
 
-_PLACES_AT_ONCE = 100
+# Places that are read together share their nodes, so a short history is read in larger batches.
+_STATES_AT_ONCE = 50_000  # places times steps
+_FEWEST_AT_ONCE = 100
+_MOST_AT_ONCE = 600
 
 _Quantity = Literal["stress", "strain", "plastic strain", "displacement"]
 _Places = IntArray | FloatArray  # node numbers, or rows of x and y
@@ -154,7 +157,9 @@ class Solution:
         ]
         bodies = self.model.bodies if region is None else [self.model.body(region)]
         components = 2 if quantity == "displacement" else 4
-        values = np.empty((len(places), len(terms[0].amounts), components))
+        count = len(terms[0].amounts)
+        values = np.empty((len(places), count, components))
+        at_once = min(max(_STATES_AT_ONCE // (count or 1), _FEWEST_AT_ONCE), _MOST_AT_ONCE)
         missing = np.arange(len(places))
         for body in bodies:
             if not len(missing):
@@ -163,8 +168,8 @@ class Solution:
             inside, nodes, weights = _find(tools, places[missing])
             rows = missing[inside]
             missing = missing[~inside]
-            for start in range(0, len(rows), _PLACES_AT_ONCE):
-                batch = slice(start, start + _PLACES_AT_ONCE)
+            for start in range(0, len(rows), at_once):
+                batch = slice(start, start + at_once)
                 blend = _Blend(nodes[batch], None if weights is None else weights[batch])
                 values[rows[batch]] = _quantity_at(blend, quantity, tools, terms)
         if len(missing):

@@ -14,7 +14,6 @@ from fatigue.criteria.base import Criterion, cycling
 from fatigue.criteria.properties import Properties
 from fatigue.damage import VariableAmplitude, activity, equivalent_life
 from fatigue.history import (
-    BoolArray,
     FloatArray,
     IntArray,
     runs_toward,
@@ -71,6 +70,8 @@ class PlaneCriterion(Criterion):
         """Do as `Criterion.assess` says, searching all planes in three dimensions."""
         stresses = six_components(stress)
         strains = strain_beside(stresses, strain)
+        if not variable:
+            stresses, strains = _without_repeats(stresses, strains)
         points = stresses.shape[:-2]
         found = []
         for point in np.ndindex(points):
@@ -143,9 +144,7 @@ def survey(
     frames = survey_frames(fine) if frames is None else frames
     frames = frames[runs_toward(side, frames[:, 0])]
     material = criteria[0].material
-    steps = _steps_that_differ(stresses, strains)
-    stresses = stresses[:, steps]
-    strains = None if strains is None else strains[:, steps]
+    stresses, strains = _without_repeats(stresses, strains)
 
     best = np.empty((len(criteria), len(stresses)), dtype=np.intp)
     batch = max(1, _VALUES_AT_ONCE // (stresses.shape[1] * len(frames)))
@@ -167,13 +166,18 @@ def survey(
     ]
 
 
-def _steps_that_differ(stress: FloatArray, strain: FloatArray | None) -> BoolArray:
+def _without_repeats(
+    stress: FloatArray, strain: FloatArray | None
+) -> tuple[FloatArray, FloatArray | None]:
     """Leave out the steps that repeat the last at every point, as they do while a pad slides."""
-    differs = np.arange(stress.shape[1]) == 0
+    steps = stress.shape[-2]
+    differs = np.arange(steps) == 0
     for tensor in (stress,) if strain is None else (stress, strain):
-        round_off = _ROUND_OFF * np.abs(tensor).max(axis=(1, 2), keepdims=True)
-        differs[1:] |= (np.abs(np.diff(tensor, axis=1)) > round_off).any(axis=0).any(axis=1)
-    return differs
+        histories = tensor.reshape(-1, steps, 6)
+        round_off = _ROUND_OFF * np.abs(histories).max(axis=(1, 2), keepdims=True)
+        changes = np.abs(np.diff(histories, axis=1)) > round_off
+        differs[1:] |= changes.any(axis=0).any(axis=1)
+    return stress[..., differs, :], None if strain is None else strain[..., differs, :]
 
 
 def _damage_of_block(
