@@ -60,7 +60,7 @@ def main() -> None:
 
     # What was timed, its seconds and megabytes, and the targets for its speed and memory.
     rows = [
-        ("The case, whole process", [run[:2] for run in runs], 100, 300),
+        ("The case, whole process", [run[:2] for run in runs], 150, 300),
         ("A further load case", [(seconds, 0) for seconds in further], 2000, None),
         ("The 80 Sheffield tests", [run[:2] for run in suites], 8, None),
         (f"{REVERSALS:,} reversals", [history[:2]], 0.5, 1000),

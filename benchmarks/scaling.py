@@ -20,12 +20,13 @@ MOST_MEGABYTES = 2000
 LARGEST_FORCE = 6000  # a fifth more than the case's own
 
 
-def run_files(files: dict[str, str]) -> Measurement:
+def run_files(files: dict[str, str], environment: dict[str, str] | None = None) -> Measurement:
     """Run the case.toml among some files, which are given as text by their names."""
     with tempfile.TemporaryDirectory() as folder:
         for name, text in files.items():
             Path(folder, name).write_text(text)
-        return measure([sys.executable, "-m", "fretting", "run", f"{folder}/case.toml", "--json"])
+        command = [sys.executable, "-m", "fretting", "run", f"{folder}/case.toml", "--json"]
+        return measure(command, environment=environment)
 
 
 def mesh_files(elements: int) -> dict[str, str]:

@@ -4,8 +4,8 @@ Needs Linux and Debian's python3-getfem and calculix-ccx. Takes about ten minute
 fails, or if a program does not come within 3 % of the converged life.
 
 Every program has one thread and the same family of meshes. Time is that of the whole process. Ours
-is `fretting run --json` with its default steps, from the case file to the life. The peers are
-spared what they can be:
+is `fretting run --json` with its default steps, from the case file to the life. A second series
+leaves out our start-up. The peers are spared what they can be:
 
 - They are handed the mesh, and only solve. Their stresses go through our fatigue code, untimed.
 - They press the pad on in one step, and take two cycles from peak to peak, which this case allows.
@@ -14,7 +14,6 @@ spared what they can be:
 
 import argparse
 import sys
-import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -24,31 +23,46 @@ from peers.calculix_deck import Settings
 from peers.equal_accuracy import Run, credited_errors, fastest_within, save_plot
 from peers.process import ONE_THREAD, Measurement, ProcessError, measure
 from peers.reference import CASE, PEAKS_ONLY, focus_path, life_along_path, solved
-
-import fretting
+from scaling import mesh_files, run_files
 
 # Elements per half-width. Each mesh is finer than the last by about the square root of two.
+LOADED = "fretting, loaded"
 MESHES = {
     "fretting": (3, 4, 6, 8, 11, 16, 23, 32),
+    LOADED: (3, 4, 6, 8, 11, 16, 23, 32),
     "GetFEM": (3, 4, 6, 8, 11, 16, 23, 32),
     "CalculiX CPE8": (6, 8, 11, 16),
     "CalculiX CPE4": (8, 11, 16, 23, 32),
 }
-QUICK_MESHES = {"fretting": (3, 4, 6, 8, 11), "GetFEM": (3, 4, 6, 8, 11), "CalculiX CPE4": (8, 11)}
+QUICK_MESHES = dict.fromkeys(("fretting", LOADED, "GetFEM"), (3, 4, 6, 8, 11))
+QUICK_MESHES["CalculiX CPE4"] = (8, 11)
 NEARLY_CONVERGED, CONVERGED = 48, 64
 TOLERANCES = (0.03, 0.02, 0.01, 0.005)
 MOST_REPEATS, SECONDS_TO_REPEAT = 5, 5
+
+ONCE_LOADED = """
+import time, fretting
+fretting.run(fretting.load_case({case!r}, {{"mesh.elements_per_half_width": 5}}))
+start = time.perf_counter()
+case = fretting.load_case({case!r}, {{"mesh.elements_per_half_width": {elements}}})
+life = fretting.run(case).to_dict()["life"]["cycles"]
+print([time.perf_counter() - start, life])
+"""
 
 Solve = Callable[[int], Measurement]  # from the elements per half-width, with the life as output
 
 
 def solve_ours(elements: int) -> Measurement:
-    with tempfile.TemporaryDirectory() as folder:
-        case = Path(folder, "case.toml")
-        case.write_text(f"{fretting.example(CASE)}\n[mesh]\nelements_per_half_width = {elements}\n")
-        command = [sys.executable, "-m", "fretting", "run", str(case), "--json"]
-        run = measure(command, environment=ONE_THREAD)
+    run = run_files(mesh_files(elements), ONE_THREAD)
     return run._replace(output=run.output["life"]["cycles"])
+
+
+def solve_once_loaded(elements: int) -> Measurement:
+    """The same without the start-up, as in a notebook or a sweep. The mesh is still new."""
+    script = ONCE_LOADED.format(case=CASE, elements=elements)
+    run = measure([sys.executable, "-c", script], environment=ONE_THREAD)
+    seconds, cycles = run.output
+    return Measurement(seconds, run.megabytes, cycles)
 
 
 def solvers(edge: float, getfem_python: str) -> dict[str, Solve]:
@@ -58,6 +72,7 @@ def solvers(edge: float, getfem_python: str) -> dict[str, Solve]:
 
     return {
         "fretting": solve_ours,
+        LOADED: solve_once_loaded,
         "GetFEM": partial(peer, getfem.solve, 2, python=getfem_python),
         "CalculiX CPE8": partial(peer, calculix.solve, 2, settings=Settings("CPE8")),
         "CalculiX CPE4": partial(peer, calculix.solve, 1, settings=Settings("CPE4")),
@@ -84,7 +99,7 @@ def print_runs(series: dict[str, list[Run]]) -> None:
     for name, runs in series.items():
         for run, credited in zip(runs, credited_errors(runs), strict=True):
             print(
-                f"{name:16}{run.elements:8}{run.seconds:9.2f}{run.megabytes:6.0f}"
+                f"{name:16}{run.elements:8}{run.seconds:9.3f}{run.megabytes:6.0f}"
                 f"{run.error:+9.2%}{credited:12.2%}"
             )
 
@@ -94,15 +109,17 @@ def print_ratios(series: dict[str, list[Run]]) -> None:
     for tolerance in TOLERANCES:
         print(f"Life within {tolerance:.1%}")
         ours = fastest_within(series["fretting"], tolerance)
+        loaded = fastest_within(series[LOADED], tolerance)
         for name, runs in series.items():
             run = fastest_within(runs, tolerance)
             if run is None:
                 print(f"  {name:16}not on these meshes")
                 continue
             line = f"  {name:16}{run.elements:3}{'*' if run is runs[-1] else ' '} elements"
-            line += f"{run.seconds:8.2f} s"
-            if ours and run is not ours:
+            line += f"{run.seconds:8.3f} s"
+            if ours and loaded and run not in (ours, loaded):
                 line += f"{run.seconds / ours.seconds:8.1f} times ours"
+                line += f"{run.seconds / loaded.seconds:8.1f} times ours once loaded"
             print(line)
 
 

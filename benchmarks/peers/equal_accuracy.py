@@ -38,7 +38,7 @@ def fastest_within(runs: Sequence[Run], tolerance: float) -> Run | None:
 
 def save_plot(series: Mapping[str, Sequence[Run]], path: Path) -> None:
     """Time against error on logarithmic axes."""
-    figure, axes = panel("Error of the life, %", "Whole process, s", width=6.6, height=5.0)
+    figure, axes = panel("Error of the life, %", "Time, s", width=6.6, height=5.0)
     for (name, runs), colour, marker in zip(series.items(), COLOURS, MARKERS, strict=False):
         seconds = [run.seconds for run in runs]
         credited = [100 * error for error in credited_errors(runs)]
