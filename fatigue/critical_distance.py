@@ -28,6 +28,7 @@ from fatigue.history import FloatArray
 # The lives that are tried first, as powers of ten. A longer life than the last is unbounded.
 _DECADES = np.concatenate([[-30, -10, -3], np.arange(0, 10, 0.25), [10, 12, 15, 20, 30]])
 _FEW_DECADES = np.array([-30, 0, 4, 7, 10, 30.0])  # for a block, which is costly to assess
+_USUAL_DECADE = 7  # longer lives of a block are tried only if it outlasts these
 _PRECISION = 1e-8  # in decades
 _LIFE_LIMITS = (1e-99, 1e99)  # keep the logarithm of a life finite
 _NO_DAMAGE = 60  # a margin this large means that the stress does no damage at all
@@ -142,6 +143,15 @@ class _Trials:
     assessment: Assessment
     margins: FloatArray
 
+    def followed_by(self, later: "_Trials") -> "_Trials":
+        """These trials and some more."""
+        return _Trials(
+            np.append(self.decades, later.decades),
+            np.append(self.depths, later.depths),
+            Assessment.joined([self.assessment, later.assessment]),
+            np.append(self.margins, later.margins),
+        )
+
     def point(self, at: int) -> CriticalPoint:
         """One of the trials, taken as the answer."""
         found = self.assessment[at]
@@ -170,7 +180,10 @@ class _FocusPath:
 
 def _by_scanning(path: _FocusPath, decades: FloatArray, *, is_costly: bool) -> CriticalPoint:
     """Try some lives from the shortest to the longest, and narrow the first bracket of a root."""
-    trials = path.trials(decades)
+    shorter = decades[decades <= _USUAL_DECADE] if is_costly else decades
+    trials = path.trials(shorter if len(shorter) else decades)
+    if trials.margins.min() > 0 and len(trials.decades) < len(decades):
+        trials = trials.followed_by(path.trials(decades[len(shorter) :]))
     margins = trials.margins
     if margins[0] < 0:  # the life is shorter than any whose depth is on the path
         raise _short_path(path, decades[0])
