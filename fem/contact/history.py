@@ -135,6 +135,11 @@ class InterfaceHistory:
         return near[0] if len(near) else _HALF_WAY
 
 
+def slip_bounds(history: InterfaceHistory) -> FloatArray:
+    """Give each node's lowest and highest slip while in contact, with shape (2, nodes)."""
+    return history._slip_bounds
+
+
 def ends_touching(history: InterfaceHistory) -> BoolArray:
     """Say whether each node at the end of a line of the surface is ever in contact."""
     starts_a_piece = np.diff(history.piece, prepend=-1) != 0

@@ -145,7 +145,8 @@ def find_rate(walk: Walk, rates_of: RatesOf, change: FloatArray) -> tuple[bool, 
 
 def first_to_run_out(walk: Walk) -> tuple[int, float]:
     """Fill in the pace. Give the entry of the margin that runs out first, and its pace."""
-    pace = np.divide(walk.rate, np.maximum(walk.vector, walk.floor), walk.pace)
+    margins = np.maximum(walk.vector, walk.floor, out=walk.pace)
+    pace = np.divide(walk.rate, margins, walk.pace)
     first = int(pace.argmin())
     return first, pace.item(first)
 

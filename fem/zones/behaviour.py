@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from fem.arrays import BoolArray, FloatArray
-from fem.contact.history import InterfaceHistory
-from fem.contact.records import column_bounds, stretches, weighted_sums
+from fem.contact.history import InterfaceHistory, slip_bounds
+from fem.contact.records import stretches, weighted_sums
 from fem.zones.zone import Zone
 
 _ALL_SLIDE = 0.01  # in gross slip, no node slides less than this share of the most that any does
@@ -23,7 +23,7 @@ def slip_amplitude(zone: Zone) -> float:
 
 def furthest_slip(zone: Zone) -> float:
     """Find the largest slip of any node while it is in contact, in mm, in either direction."""
-    lowest, highest = column_bounds(zone.history.slip, where=zone.history.closed)
+    lowest, highest = slip_bounds(zone.history)
     return float(max(0, -lowest.min(), highest.max()))
 
 
