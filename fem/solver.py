@@ -100,7 +100,8 @@ class Solver:
             )
         self.unknowns = constraints.ground
         self._bodies = LinearBodies(model, constraints, pairings, assembly)
-        self._condensation = condense(self._bodies)
+        gap = np.concatenate([[], *(pairing.gap for pairing in pairings)])
+        self._equations = ContactEquations(*condense(self._bodies), gap, np.zeros(pairs))
         self._inelastic = None
         if model.is_inelastic:
             from fem.inelastic.bodies import InelasticBodies  # it needs SciPy and scikit-fem
@@ -235,7 +236,8 @@ class Solver:
             followed = Followed(path, [{}] * len(factors))
             return self._finisher.solution(self.model, self._equations, followed, under_wear=True)
 
-        wearing = Wearing(self._condensation.matrix, coefficients, cycle_after, pressure_change)
+        matrix, _ = condense(self._bodies)  # it is large, so only its scaled form was kept
+        wearing = Wearing(matrix, coefficients, cycle_after, pressure_change)
         return wearing.jumps(start, cycles)
 
     def __getstate__(self) -> dict[str, object]:
@@ -250,11 +252,9 @@ class Solver:
         """Set up all that depends on the friction, which the factorisation does not."""
         self.model = model
         pairings = self._bodies.pairings
-        gap = np.concatenate([[], *(pairing.gap for pairing in pairings)])
         coefficients = [interface.friction for interface in model.interfaces]
         friction = np.repeat(coefficients, [len(pairing.gap) for pairing in pairings])
-        matrix, loading = self._condensation
-        self._equations = ContactEquations(matrix, loading, gap, friction)
+        self._equations = self._equations.with_friction(friction)
         self._rates = Rates(self._equations)
         modes = self._bodies.modes[self._bodies.constraints.unknown_of]
         self._holding = Holding(model, modes, self._equations)

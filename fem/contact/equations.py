@@ -101,11 +101,8 @@ class ContactEquations:
         self.rigid = slice(2 * self.pairs, len(matrix))
         self._modes = np.arange(len(matrix))[self.rigid]
         self.gap = gap
-
-        # Where supports keep a pair from sliding, as on a line of symmetry, they carry its shear.
-        can_slide = matrix[self.tangential].any(axis=1)
-        self.rough = (friction > 0) & can_slide
-        self.friction = np.where(self.rough, friction, 0.0)
+        self._can_slide = matrix[self.tangential].any(axis=1)
+        self._take(friction)
 
         total_compliance = float(np.trace(matrix[self.normal, self.normal]))
         self.compliance = total_compliance / self.pairs if total_compliance else 1.0
@@ -116,6 +113,17 @@ class ContactEquations:
         self.matrix = row_scale * matrix * column_scale
         self.matrix[self._modes, self._modes] -= DRAG
         self.loading = row_scale * loading
+
+    def with_friction(self, friction: FloatArray) -> "ContactEquations":
+        """Give the same equations, which share their matrix, with another friction at each pair."""
+        other = copy.copy(self)
+        other._take(friction)
+        return other
+
+    def _take(self, friction: FloatArray) -> None:
+        # Where supports keep a pair from sliding, as on a line of symmetry, they carry its shear.
+        self.rough = (friction > 0) & self._can_slide
+        self.friction = np.where(self.rough, friction, 0.0)
 
     def scaled_motion(self, motion: FloatArray) -> FloatArray:
         """Scale openings, slips and forces on the modes as the rows of these equations are."""

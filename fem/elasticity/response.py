@@ -121,8 +121,14 @@ class Response:
         self._eliminations = eliminations
         columns = kept.shape[1]
         ground = np.zeros((1, columns))
+        given = np.vstack([kept, ground, amounts])
+
+        # Few rows may ever be needed, so they are stored in the order that they become known.
         self._values = np.empty((len(eliminations.part_of), columns))
-        self._values[eliminations.starts[-1] :] = np.vstack([kept, ground, amounts])
+        self._values[: len(given)] = given
+        self._stored = len(given)
+        self._place_of = np.empty(len(eliminations.part_of), dtype=np.intp)  # of each known row
+        self._place_of[eliminations.starts[-1] :] = np.arange(len(given))
         self._part_is_known = np.zeros(len(eliminations.starts), dtype=bool)
         self._part_is_known[-1] = True
 
@@ -130,7 +136,7 @@ class Response:
         """Give the values of any array of unknowns, with a new last axis of columns."""
         rows = self._eliminations.row_of[unknowns]
         self._work_out(rows.ravel())
-        return self._values[rows]
+        return self._values.take(self._place_of[rows], axis=0)
 
     def fill(self, parts: Sequence[int]) -> None:
         """Work out the `parts_behind` some unknowns at once, which spares the search for them."""
@@ -149,9 +155,15 @@ class Response:
 
     def _apply_rule(self, part: int) -> None:
         eliminations = self._eliminations
-        inner = self._values[eliminations.starts[part] : eliminations.starts[part + 1]]
-        sources = self._values.take(eliminations.sources[part], axis=0)
-        np.matmul(eliminations.following[part], sources, out=inner)
+        following = eliminations.following[part]
+        first = self._stored
+        self._stored += len(following)
+        own_rows = slice(eliminations.starts[part], eliminations.starts[part + 1])
+        self._place_of[own_rows] = np.arange(first, self._stored)
+
+        inner = self._values[first : self._stored]
+        sources = self._values.take(self._place_of[eliminations.sources[part]], axis=0)
+        np.matmul(following, sources, out=inner)
         if part in self._within:
             inner += self._within[part]
         self._part_is_known[part] = True

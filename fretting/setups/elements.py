@@ -22,6 +22,7 @@ from fretting.setups.wearing import WearHistory, wear_on_one_mesh
 _MOST_CYCLES = 300
 _FEWEST_CYCLES = 4
 _MOST_STEPS_IN_ALL = 100_000
+_MOST_REPORTS = 10_000  # of progress in one pass
 
 # A step in which a body yields is solved about ten times over, and its state is kept.
 MOST_STEPS_YIELDING = 2000  # in a block
@@ -52,7 +53,8 @@ def settle(
     done = 0
 
     def report(cycle: int, step: int) -> None:
-        progress(f"{doing}: pass {done + cycle}, step {step + 1} of {steps}")
+        if step % (steps // _MOST_REPORTS + 1) == 0:
+            progress(f"{doing}: pass {done + cycle}, step {step + 1} of {steps}")
 
     # Bodies that still yield get one turn. Those that have stopped go on as elastic ones do.
     solution = start
