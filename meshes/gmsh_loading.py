@@ -1,5 +1,8 @@
 """Imports gmsh, which some platforms lack and most runs do not need."""
 
+import ctypes
+import signal
+import sys
 from typing import Any
 
 from meshes.mesh import MesherError
@@ -22,3 +25,14 @@ def load_gmsh() -> Any:
             "or Ubuntu it also needs `apt install libglu1-mesa libxcursor1 libxinerama1 libxft2`."
         ) from None
     return gmsh
+
+
+def start_gmsh(gmsh: Any) -> None:
+    """Start gmsh in this process, so that a broken pipe still raises an error, as in all Python.
+
+    gmsh restores the system's default, which ends the process without a word on its next write
+    to a closed pipe or socket. `signal.signal` could undo that only in the main thread.
+    """
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    if sys.platform != "win32" and signal.getsignal(signal.SIGPIPE) == signal.SIG_IGN:
+        ctypes.pythonapi.PyOS_setsig(signal.SIGPIPE, ctypes.c_void_p(signal.SIG_IGN))

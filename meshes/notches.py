@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from meshes.gmsh_loading import load_gmsh
+from meshes.gmsh_loading import load_gmsh, start_gmsh
 from meshes.mesh import Mesh, MesherError
 
 _Point = tuple[float, float]
@@ -170,7 +170,7 @@ def _gmsh() -> Iterator[Any]:
     gmsh = load_gmsh()
     opened_here = not gmsh.isInitialized()
     if opened_here:
-        gmsh.initialize(readConfigFiles=False, interruptible=False)
+        start_gmsh(gmsh)
     options = {
         "General.Terminal": 0,
         "Mesh.SubdivisionAlgorithm": 1,  # all quadrilaterals

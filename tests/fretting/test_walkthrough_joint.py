@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import fretting
+from meshes.gmsh_loading import start_gmsh
 
 PAGE = Path(__file__).parents[2] / "docs" / "walkthrough-joint.md"
 
@@ -17,7 +18,7 @@ def test_the_joint_has_the_life_and_the_mesh_error_that_the_page_quotes(tmp_path
     script, case, warnings, table, recommended = blocks
     (tmp_path / "lug.geo").write_text(script, encoding="utf-8")
     (tmp_path / "lug.toml").write_text(case, encoding="utf-8")
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    start_gmsh(gmsh)
     try:
         gmsh.open(str(tmp_path / "lug.geo"))
         gmsh.model.mesh.generate(2)

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from meshes import MesherError, MeshError, read_mesh
-from meshes.gmsh_loading import load_gmsh
+from meshes.gmsh_loading import load_gmsh, start_gmsh
 from tests.meshes.test_building import LEFT, POINTS, RIGHT, areas
 
 # Three unit squares in a row at z = 2. The second runs clockwise, and the third is recombined.
@@ -33,7 +33,7 @@ def gmsh():
         gmsh = load_gmsh()
     except MesherError as reason:
         pytest.skip(str(reason))
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    start_gmsh(gmsh)
     gmsh.option.setNumber("General.Terminal", 0)
     yield gmsh
     gmsh.finalize()
