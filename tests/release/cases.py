@@ -15,6 +15,7 @@ EXAMPLES = [
     "szolwinski",
     "wear",
 ]
+LATER_EXAMPLES = ["classroom", "lug", "peened", "yielding"]  # than version 0.1.0
 
 BLOCK_ON_A_BASE = {
     "title": "A curved block on a base",
@@ -89,6 +90,17 @@ STORED = {
     "model": block({"fatigue.criterion": ["swt", "fatigue-limit"], "probe": [{"x": 1, "y": -1}]}),
     "wear-and-crack": rig(ALLOY, SWT, BRIEF_WEAR, CRACK, {"fatigue.survival": 0.9}),
     "variable-amplitude": rig(COARSE, SHORT_SPECTRUM),
+}
+
+# Version 0.1.0 could not run these, or gave them another default.
+TURNING = {"crack.path": "turning", "crack.advances": 4, "crack.final_depth": 0.15}
+SPREAD = {"uncertainty": {"contact.friction": {"low": 0.4, "high": 0.5}, "most_runs": 60}}
+PEENED = {"specimen.residual_stress": {"profile": [[0, -90], [0.2, -70], [0.6, 0]]}}
+LATER_STORED = {
+    "total-life": rig(ALLOY),
+    "yielding": ("yielding", COARSE | PEENED),
+    "turning-crack": rig(ALLOY, SWT, EDGES, CRACK, TURNING),
+    "uncertain": rig(COARSE, EDGES, SPREAD),
 }
 
 # With those, these take each main path through the code once. The tests run them.

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+from functools import cache
 from pathlib import Path
 
 import click
@@ -35,6 +36,8 @@ SUCCESSES = [
     f"assess point-block.csv {ALLOY} --loading variable --from-time 12 --to-time 35 "
     "--critical-damage 0.5 --gate 5%",
     f"assess path.csv {ALLOY} --stress-unit N/mm2 --length-unit cm",
+    "fit rig.toml lives.csv --vary contact.friction=0.6:0.9 --jobs 1",
+    "converge block.toml --adaptive --tolerance 20%",
     "example nowell --out saved",
     "example",
 ]
@@ -66,6 +69,7 @@ def invoke(line):
         return CliRunner().invoke(main, shlex.split(line), catch_exceptions=False)
 
 
+@cache
 def printed_document(line):
     if BY_TIME and line.startswith("assess"):
         line += " --weighting time"

@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass, field
 
 TOLERANCE = 1e-6
+LIFE_TOLERANCE = 0.03  # where a search or a mesher has a say
 
 # A number that should be zero holds round-off, which differs from one processor to the next. So no
 # number counts as smaller than a slight amount of its quantity. The end of its key names that.
@@ -83,7 +84,8 @@ def _compare_tables(released, present, place, floor, comparison):
             lost = [line for line in value if line not in present[key]]
             comparison.differences += [f"{inner_place} no longer says {line!r}." for line in lost]
         elif key == "lives" and isinstance(value, list):
-            former = [life for life in present[key] if life["criterion"] not in LATER_CRITERIA]
+            added = LATER_CRITERIA - {life["criterion"] for life in value}
+            former = [life for life in present[key] if life["criterion"] not in added]
             _compare(value, former, inner_place, floor, comparison)
         elif key not in FREE_TO_CHANGE and not (value is None and key in MAY_BE_FILLED):
             _compare(value, present[key], inner_place, floor or _slight_amount(key), comparison)
@@ -148,3 +150,25 @@ def keys_of(document, place=""):
         for entry in document:
             keys |= keys_of(entry, f"{place}[]")
     return keys
+
+
+def lost_keys_and_lives(released, present):
+    """A line for each key that is gone, and for each life that has moved by over 3 %.
+
+    Where a search for a site lands depends on round-off, and a mesh on the version of gmsh. So
+    the other numbers of a document that rests on either are not compared.
+    """
+    lost = [f"{key} is missing." for key in sorted(keys_of(released) - keys_of(present))]
+    return lost + differences(_lives_in(released), _lives_in(present), LIFE_TOLERANCE)
+
+
+def _lives_in(document):
+    lives = {}
+    for key, value in document.items():
+        if isinstance(value, dict):
+            lives[key] = _lives_in(value)
+        elif key == "lives":
+            lives[key] = {life["criterion"]: _lives_in(life) for life in value}
+        elif key in ("cycles", "propagation_cycles", "cycles_50"):
+            lives[key] = value
+    return lives

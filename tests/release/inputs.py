@@ -85,6 +85,10 @@ def input_files():
         "point-block.csv": _stress_table(depths=[0], levels=[1, 0.6, 0.8]),
         "path.csv": _stress_table(depths=[0.1 * step for step in range(25)], levels=[1]),
         "path-block.csv": _stress_table(depths=[0.1 * step for step in range(25)], levels=[1, 0.7]),
+        "lives.csv": (
+            "id,loading.axial_force.amplitude,cycles_measured\n"
+            "a,5000,199438\nb,4500,520000\nc,5500,70000\nd,4000,900000\n"
+        ),
         "tests.csv": (
             "id,contact.friction,loading.axial_force.amplitude (kN),cycles_measured,runout\n"
             "broke,0.45,5,199438,no\n"

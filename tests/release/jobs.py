@@ -63,6 +63,14 @@ def run(source, changes=None):
     return fretting.run(former_defaults(source, changes))
 
 
+def run_as_given(source, changes=None):
+    return fretting.run(fretting.load_case(source, changes))
+
+
+def fit(source, changes, table, **options):
+    return fretting.fit(fretting.load_case(source, changes), table, jobs=1, **options)
+
+
 def converge(source, changes, **options):
     return fretting.converge(former_defaults(source, changes), **options)
 
@@ -131,8 +139,18 @@ STUDIES = {
     ),
 }
 
-# The figures of these are stored with each release, and the tests compare them.
+# The figures of these are stored with version 0.1.0, and the tests compare them.
 PINNED = EXAMPLES | SMALL_VARIANTS | STUDIES
+
+# Later releases store the figures of these, which keep the defaults of their day.
+LATER = {f"defaults/{name}": partial(run_as_given, name) for name in ("sheffield-ca", "dovetail")}
+LATER |= {f"defaults/{name}": partial(run_as_given, name) for name in ("classroom", "lug")}
+LATER |= {
+    f"defaults/{name}": partial(run_as_given, *case) for name, case in cases.LATER_STORED.items()
+}
+LATER["studies/fit"] = partial(
+    fit, *cases.rig(cases.COARSE, cases.EDGES), "lives.csv", vary={"contact.friction": (0.3, 0.9)}
+)
 
 
 @contextlib.contextmanager
@@ -147,7 +165,7 @@ def among_inputs():
 def returned_by(name):
     """What a job returns. It is run once, however many tests ask."""
     with among_inputs():
-        return (PINNED | STORED)[name]()
+        return (PINNED | STORED | LATER)[name]()
 
 
 def outcome_of(returned):

@@ -29,7 +29,7 @@ PUBLIC_DESPITE_UNDERSCORE = {"_repr_html_"}
 
 # Only commands make these, so the parameters of their constructors are not pinned.
 ONLY_RETURNED = {"Assessed", "Calibration", "Convergence", "Result", "Sweep", "Validation"}
-ONLY_RETURNED |= {"Solution"}
+ONLY_RETURNED |= {"Fit", "Lab", "Solution", "SolvedCase", "WorstSite"}
 
 RESULTS_OF_JOBS = {
     "rig result": "stored/rig",
@@ -43,6 +43,11 @@ RESULTS_OF_JOBS = {
     "sweep result": "studies/sweep",
     "calibrate result": "studies/calibrate",
     "assess result": "studies/assess",
+    "total-life result": "defaults/total-life",
+    "yielding result": "defaults/yielding",
+    "turning result": "defaults/turning-crack",
+    "uncertain result": "defaults/uncertain",
+    "fit result": "studies/fit",
 }
 
 

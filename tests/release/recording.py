@@ -12,7 +12,7 @@ def record_names(path):
 
 
 def record_figures(folder):
-    for name in jobs.PINNED:
+    for name in jobs.LATER:
         outcome = jobs.outcome_of(jobs.returned_by(name))
         write_json(folder / f"{name}.json", outcome, levels=2)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 PINS = HERE / "pins"
+FIRST = "0.1.0"
 
 
 def pinned_releases():

@@ -22,12 +22,13 @@ MAP_STRIDE = 8
 
 NOT_OF_A_RUN = {"convergence", "mesh_tractions", "validation", "sn_curves", "notch_stress"}
 NOT_OF_A_RUN |= {"strain_life", "growth_rates", "stress_history", "damage_on_mesh"}
+NOT_OF_A_RUN |= {"fitted_loop", "fitted_tests", "friction_over_test"}
 NOT_OF_A_RUN |= {"fretting_map", "estimated_against_measured", "against_key", "life_against_slip"}
 
 
 def store_files(folder):
     shutil.rmtree(folder, ignore_errors=True)
-    for name, case in cases.STORED.items():
+    for name, case in (cases.STORED | cases.LATER_STORED).items():
         _store_result(folder / "results" / name, jobs.tables_of(*case), thin=name != UNTOUCHED)
     _store_inputs(folder / "inputs")
 
@@ -104,7 +105,7 @@ def _store_inputs(folder):
     """Store the examples as they are saved, a calibrated material, and cases with other keys."""
     folder.mkdir(parents=True)
     with jobs.among_inputs():
-        for name in cases.EXAMPLES:
+        for name in cases.EXAMPLES + cases.LATER_EXAMPLES:
             fretting.example(name, out=".")
             shutil.copy(f"{name}.toml", folder)  # A mesh is not read until its case is run.
         jobs.calibrate(

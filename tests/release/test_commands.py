@@ -3,8 +3,8 @@
 import pytest
 
 from tests.release.commands import describe_commands, invoke, printed_document
-from tests.release.comparing import differences, keys_of
-from tests.release.releases import pinned_releases, read_json
+from tests.release.comparing import differences, keys_of, lost_keys_and_lives
+from tests.release.releases import FIRST, pinned_releases, read_json
 
 PINNED = {release.name: read_json(release / "commands.json") for release in pinned_releases()}
 
@@ -51,7 +51,8 @@ def test_a_command_prints_the_keys_and_the_figures_that_it_did(name, released):
     if name == "example":  # There may be more examples now.
         assert [each for each in released["examples"] if each not in present["examples"]] == []
     elif not name.startswith("example"):  # An example's comments may be reworded.
-        assert differences(released, present) == []
+        is_first = released is PINNED[FIRST]["documents"].get(name)
+        assert (differences if is_first else lost_keys_and_lives)(released, present) == []
 
 
 @each_of("exit_codes")

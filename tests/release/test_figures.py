@@ -2,9 +2,9 @@
 
 import pytest
 
-from tests.release.comparing import differences, keys_of
+from tests.release.comparing import differences, keys_of, lost_keys_and_lives
 from tests.release.jobs import outcome_of, returned_by
-from tests.release.releases import pinned_releases, read_json
+from tests.release.releases import FIRST, pinned_releases, read_json
 
 PINNED = [
     pytest.param(path, id=f"{release.name}-{path.parent.name}/{path.stem}")
@@ -29,6 +29,9 @@ def test_the_document_is_that_of_the_release(path):
     name = f"{path.parent.name}/{path.stem}"
     released = read_json(path)["document"]
     present = outcome_of(returned_by(name))["document"]
+    if path.parents[2].name != FIRST:
+        assert lost_keys_and_lives(released, present) == []
+        return
     if released.get("case", {}).get("fatigue", {}).get("site") == "hot-spot":
         # The search has changed since. It finds the same peak, but lands a little elsewhere on it,
         # and the load steps that are added round the peaks of stress there differ too.

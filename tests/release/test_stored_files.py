@@ -5,9 +5,9 @@ import shutil
 import pytest
 
 import fretting
-from tests.release.comparing import differences
+from tests.release.comparing import differences, lost_keys_and_lives
 from tests.release.jobs import portable, run
-from tests.release.releases import pinned_releases, read_json
+from tests.release.releases import FIRST, pinned_releases, read_json
 from tests.release.stored import curve_ranges, figures_in, loaded_tables
 
 
@@ -48,7 +48,11 @@ def test_a_result_alone_draws_every_curve_that_it_drew(folder, tmp_path):
 @each_folder("files/results/*")
 def test_a_case_runs_to_the_result_beside_it(folder):
     released = portable(read_json(folder / "result.json"))
-    assert differences(released, portable(run(folder / "case.toml").to_dict())) == []
+    if released["version"] == FIRST:
+        assert differences(released, portable(run(folder / "case.toml").to_dict())) == []
+    else:
+        present = portable(fretting.run(folder / "case.toml").to_dict())
+        assert lost_keys_and_lives(released, present) == []
 
 
 @each_folder("files/results/half-plane")

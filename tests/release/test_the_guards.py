@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.release.comparing import differences
+from tests.release.comparing import differences, lost_keys_and_lives
 from tests.release.signatures import broken_calls, parameters_of
 
 
@@ -64,3 +64,16 @@ def test_a_changed_value_is_noticed(change):
 def test_a_lost_key_is_noticed_even_if_it_was_null():
     present = {key: value for key, value in DOCUMENT.items() if key != "wear"}
     assert differences(DOCUMENT, present) == ["wear is missing."]
+
+
+def searched(cycles=1e5, **site):
+    life = {"criterion": "swt", "cycles": cycles} | site
+    return {"worst_site": life, "lives": [life]}
+
+
+@pytest.mark.parametrize(
+    ("present", "count"),
+    [(searched(1.02e5, x_mm=1.1), 0), (searched(1.04e5, x_mm=1), 2), (searched(), 2)],
+)
+def test_a_searched_site_may_move_but_keeps_its_keys_and_its_life(present, count):
+    assert len(lost_keys_and_lives(searched(x_mm=1), present)) == count
