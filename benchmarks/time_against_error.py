@@ -25,8 +25,8 @@ from peers.process import ONE_THREAD, Measurement, ProcessError, measure
 from peers.reference import CASE, PEAKS_ONLY, focus_path, life_along_path, solved
 from scaling import mesh_files, run_files
 
-# Elements per half-width. Each mesh is finer than the last by about the square root of two.
 LOADED = "fretting, loaded"
+# Elements per half-width. Each mesh is finer than the last by about the square root of two.
 MESHES = {
     "fretting": (3, 4, 6, 8, 11, 16, 23, 32),
     LOADED: (3, 4, 6, 8, 11, 16, 23, 32),
