@@ -45,15 +45,16 @@ def save_plot(series: Mapping[str, Sequence[Run]], path: Path) -> None:
         own = [100 * abs(run.error) for run in runs]
         axes.loglog(own, seconds, marker, color=colour, markerfacecolor="none", alpha=0.5)
         axes.loglog(credited, seconds, color=colour, marker=marker, label=name)
-        for run, error in zip(runs, credited, strict=True):
-            place = {"xytext": (5, 3), "textcoords": "offset points"}
-            axes.annotate(run.elements, (error, run.seconds), color=colour, fontsize=7, **place)
+        for end in (0, -1) if runs else ():
+            point = (credited[end], seconds[end])
+            place = {"xytext": (6, 2), "textcoords": "offset points"}
+            axes.annotate(runs[end].elements, point, color=colour, fontsize=7, **place)
     axes.set_xlim(left=max(0.05, axes.get_xlim()[0]))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
     axes.set_title(
         "Filled: the worst error on that mesh or a finer one. Open: its own.\n"
-        "Numbers are elements per half-width.",
+        "Numbers are the elements per half-width of the coarsest and the finest mesh.",
         fontsize=9,
     )
-    legend_below(figure, columns=len(series)).savefig(path, dpi=130)
+    legend_below(figure, columns=3).savefig(path, dpi=130)
