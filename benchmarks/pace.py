@@ -9,7 +9,7 @@ import numpy as np
 import fatigue
 import fretting
 
-HISTORIES = 200  # of each kind
+HISTORIES = 1000  # of each kind
 KINDS = ("One cycle", "One cycle at several levels", "Cycles of unrelated directions")
 STEEL = fatigue.ModifiedWohlerCurves(
     axial_strength=200,

@@ -18,13 +18,14 @@ sqrt(J2), which no range of shear exceeds. Cycles are of one kind if their chord
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import combinations, islice
 
 import numpy as np
 
 from fatigue.history import FloatArray, IntArray, resolve, runs_toward, varies
+from fatigue.planes.chords import ROUND_OFF, Ends, along_own_axes, largest_cycle
 from fatigue.planes.maximum_variance import CriticalPlane, plane_along, variance_axes
-from fatigue.planes.replay import Ends, furthest_ends, largest_cycle, replayed_loop
+from fatigue.planes.replay import furthest_ends, replayed_loop
 from fatigue.timed_cycles import TimedCycles
 
 # From xx, yy, zz, xy, xz, yz to the five components of a vector whose length is sqrt(J2).
@@ -37,6 +38,7 @@ _TIE = 0.01  # variances this close tie, since a replay cannot tell them apart
 _MOST_KINDS = 8
 _MOST_KINDS_IF_LONG = 3  # since each takes a count of the whole block
 _LONG = 20_000  # cycles
+_THIN = 0.25  # an axis with less than this share of the first's range has no diagonals
 _MOST_SHARED_PLANES = 2
 _STEPS_AT_ONCE = 50_000  # summed over the planes that are counted together
 _ONE_KIND = math.cos(math.radians(15))  # between chords, which turn twice as fast as planes
@@ -218,23 +220,42 @@ def _leading_cycles(path: FloatArray) -> list[Ends]:
 def _chords(path: FloatArray) -> tuple[IntArray, FloatArray]:
     """Find the ends (cycles, 2) and the chords (cycles, 5) of the cycles of a path.
 
-    Each component is rainflow counted, and keeps the cycles in which it changes the most. Counting
-    can pair a peak with the valley of an unlike cycle, so the swings between neighbouring reversals
-    are kept too, unless the block is long.
+    The path is rainflow counted along each of its own axes, and the cycles that run most nearly
+    along that axis are kept. Counting can pair a peak with the valley of an unlike cycle. So unless
+    the block is long, it is counted along the diagonals between the axes as well, and the swings
+    between neighbouring reversals are kept too.
     """
+    resolved = along_own_axes(path)
+    directions = np.eye(len(resolved))
+    counted = [TimedCycles(series[None]).reversals for series in resolved]
+    if all(ends.size < _LONG for ends in counted):
+        widths = np.ptp(resolved, axis=1)
+        diagonals = _diagonals(directions[widths > _THIN * widths[0]])
+        directions = np.vstack([directions, *diagonals])
+        counted += [TimedCycles(each[None] @ resolved).reversals for each in diagonals]
+        counted = [_with_swings(ends) for ends in counted]
+
     reversals = []
-    chords = []
-    for component in np.flatnonzero(np.ptp(path, axis=0)):
-        ends = TimedCycles(path[None, :, component]).reversals
-        if ends.size < _LONG:
-            turns = np.sort(ends, axis=None)
-            ends = np.hstack([ends, [turns, np.roll(turns, -1)]])
-        change = path.T.take(ends[1], axis=1) - path.T.take(ends[0], axis=1)
-        own_change = np.abs(change[component])
-        is_own = (own_change == np.abs(change).max(axis=0)) & (own_change > 0)
+    for own, ends in enumerate(counted):
+        change = resolved.take(ends[1], axis=1) - resolved.take(ends[0], axis=1)
+        along_each = np.abs(directions @ change)
+        is_own = along_each[own] > (1 - ROUND_OFF) * along_each.max(axis=0)
         reversals.append(ends.compress(is_own, axis=1))
-        chords.append(change.compress(is_own, axis=1))
-    return np.hstack(reversals).T, np.hstack(chords).T
+    starts, turns = np.hstack(reversals)
+    chords = path.T.take(turns, axis=1) - path.T.take(starts, axis=1)
+    return np.column_stack([starts, turns]), np.transpose(chords)
+
+
+def _diagonals(axes: FloatArray) -> list[FloatArray]:
+    """Give the two unit vectors at 45 degrees between each pair of axes."""
+    pairs = combinations(axes, 2)
+    return [(one + sign * other) / math.sqrt(2) for one, other in pairs for sign in (1, -1)]
+
+
+def _with_swings(ends: IntArray) -> IntArray:
+    """Add each pair of neighbouring reversals to the ends of some cycles, shape (2, cycles)."""
+    turns = np.sort(ends, axis=None)
+    return np.hstack([ends, [turns, np.roll(turns, -1)]])
 
 
 def _shared_loop(

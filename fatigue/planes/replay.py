@@ -17,12 +17,12 @@ import numpy as np
 
 from fatigue.counting import rainflow
 from fatigue.history import FloatArray
+from fatigue.planes.chords import ROUND_OFF, Ends, along_own_axes, largest_cycle
 
 _INSTANTS_PER_HALF = 128
 _PROGRESS = (1 - np.cos(np.linspace(0, np.pi, _INSTANTS_PER_HALF, endpoint=False))) / 2
 _MOST_CLIMBS = 6
-_ROUND_OFF = 1e-9  # as a share of the chord
-_SAME_PLACE = 1e-6  # likewise
+_SAME_PLACE = 1e-6  # as a share of the chord
 
 # A loop is round if its second principal variance passes this share of its first. Only then can
 # unlike planes tie: in the measure of J2, tension and torsion of equal shear have the ratio 3 / 4.
@@ -32,26 +32,6 @@ _LONGEST_DETOUR = 3  # times the straight way between two instants, if the path 
 _STRETCHINGS = 16  # each takes the loop nearer to having the same variance in all directions
 
 _SIDEWAYS_GATE = 0.05  # a smaller turn to one side is only a bend in the path of one cycle
-
-Ends = tuple[int, int]  # the steps at which a cycle starts and turns back
-
-
-def largest_cycle(path: FloatArray) -> Ends:
-    """Find the two steps that are furthest apart.
-
-    From each axis in turn, the search moves to the chord between the extremes along the last one.
-    """
-    lengths: dict[Ends, float] = {}
-    for chord in np.eye(path.shape[1]):
-        for _ in range(_MOST_CLIMBS):
-            along_chord = path @ chord
-            start, turn = sorted([int(along_chord.argmax()), int(along_chord.argmin())])
-            if (start, turn) in lengths:
-                break
-            chord = path[turn] - path[start]
-            lengths[start, turn] = float(np.linalg.norm(chord))
-    longest = max(lengths.values())
-    return min(ends for ends, length in lengths.items() if length >= (1 - _ROUND_OFF) * longest)
 
 
 def cycles_in(path: FloatArray, gate: float) -> int:
@@ -65,14 +45,14 @@ def cycles_in(path: FloatArray, gate: float) -> int:
     >>> cycles_in(np.array([[2.0, 0], [-2, 0], [0, 0], [0, 1], [0, -1], [0, 0]]), gate=0)
     2
     """
-    start, turn = largest_cycle(path)
-    along, *across = np.linalg.svd((path[turn] - path[start])[None])[2]
-    progress = path @ along
+    resolved = along_own_axes(path)
+    if not len(resolved):
+        return 0
+    progress, *across = resolved
     count = len(rainflow(progress, gate=gate).ranges)
     if count > 1:
         return count
-    for direction in across:
-        sideways = path @ direction
+    for sideways in across:
         for diagonal in (progress + sideways, progress - sideways):
             if len(rainflow(diagonal, gate=max(gate, _SIDEWAYS_GATE)).ranges) > 1:
                 return 2
@@ -114,7 +94,7 @@ def replayed_loop(history: FloatArray, path: FloatArray, ends: Ends) -> FloatArr
     instants = replayed_instants(path, ends)
     variances, axes = np.linalg.eigh(np.cov(at_instants(path, instants).T))
     *_, third, second, first = variances
-    is_flat = third <= _FLAT * second and second > _ROUND_OFF * first
+    is_flat = third <= _FLAT * second and second > ROUND_OFF * first
     if not (is_flat or second > _ROUND * first):
         return at_instants(history, instants)
 
@@ -200,14 +180,14 @@ def _half_cycle(path: FloatArray, start: int, turn: int) -> FloatArray:
 def _first_passages(progress: FloatArray, levels: FloatArray) -> FloatArray:
     """Find the instant at which a series that runs from 0 to 1 first reaches each level."""
     furthest = np.maximum.accumulate(progress)
-    after = np.searchsorted(furthest, levels - _ROUND_OFF).clip(1, len(progress) - 1)
-    rise = np.maximum(progress[after] - progress[after - 1], _ROUND_OFF)
+    after = np.searchsorted(furthest, levels - ROUND_OFF).clip(1, len(progress) - 1)
+    rise = np.maximum(progress[after] - progress[after - 1], ROUND_OFF)
     return after - ((progress[after] - levels) / rise).clip(0, 1)
 
 
 def _nearest_peak(series: FloatArray, step: int) -> int:
     """Walk uphill from a step of a repeating series, across any plateau, to the higher peak."""
-    round_off = _ROUND_OFF * np.ptp(series)
+    round_off = ROUND_OFF * np.ptp(series)
     ahead = np.roll(series, -step)
     ahead = np.append(ahead, ahead[0])
     rises = np.diff(ahead)

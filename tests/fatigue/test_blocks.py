@@ -1,14 +1,19 @@
-"""The life of a block depends on the path of its stress, and not on its pace.
+"""The life of a block depends on the path of its stress, and not on its pace or its axes.
 
 Expected lives are the calibration curves, sums worked out by hand from them, or the life of the
-same path at another pace or with fewer cycles.
+same path at another pace, in other axes or with fewer cycles.
 """
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 import fatigue
+from fatigue.planes.chords import largest_cycle
+from fatigue.planes.most_damage import shear_path
+from fatigue.planes.replay import cycles_in
 from fatigue.timed_cycles import TimedCycles
+from tests.fatigue.test_critical_plane import rotated
 from tests.fatigue.test_life import AXIAL, IRON, PRESSURE, STEEL, TORSION, wave
 
 BLOCK = fatigue.VariableAmplitude()
@@ -79,6 +84,37 @@ def test_pace_changes_no_life_and_more_cycles_lengthen_none(curves, seed):
 @pytest.mark.parametrize("name", ON_PLANES)
 def test_the_other_criteria_have_both_properties(name):
     check_both_properties(fatigue.CRITERIA[name](ALLOY), seed=ON_PLANES.index(name))
+
+
+@pytest.mark.parametrize("components", [4, 6])
+@pytest.mark.parametrize("steps", [4, 6, 12, 60])
+def test_the_axes_change_neither_the_life_nor_the_count_of_an_erratic_history(steps, components):
+    random = np.random.default_rng([steps, components])
+    for seed in range(5):
+        stress = np.zeros((steps, 6))
+        stress[:, :components] = random.normal(0, 40, (steps, components))
+        relabelled = stress[:, [1, 2, 0, 5, 3, 4]]
+        alike = np.array([stress, relabelled, rotated(stress, seed)])
+        for options in ({"variable": BLOCK}, {"replay": True}):
+            lives = IRON.assess(alike, **options).cycles
+            assert lives == pytest.approx(lives[0], rel=1e-3)
+        assert len({cycles_in(shear_path(each), gate=0) for each in alike}) == 1
+
+
+@pytest.mark.parametrize("components", [1, 2, 3, 5])
+def test_the_largest_cycle_is_the_longest_of_all_chords(components):
+    """SciPy measures every pair of steps."""
+    random = np.random.default_rng(components)
+    for steps in random.integers(2, 300, size=40):
+        path = 1000 + random.normal(size=(steps, components))
+        start, turn = largest_cycle(path)
+        assert np.linalg.norm(path[turn] - path[start]) == pytest.approx(pdist(path).max())
+
+
+def test_a_chord_that_shares_an_end_with_the_longest_proposes_its_plane():
+    """The chord from the first row to the fifth is 4 % shorter, but opens its plane far more."""
+    stress = np.random.default_rng(6005).normal(0, 40, (6, 6)).round()[:, :4]
+    assert blocks(IRON, stress) <= 1.02 * IRON.assess(stress[[0, 4]]).cycles
 
 
 @pytest.mark.parametrize("steps", [4, 12, 50])
