@@ -60,7 +60,7 @@ def blocks(curves: fatigue.ModifiedWohlerCurves, stress: np.ndarray) -> float:
 
 def main() -> None:
     iron = fretting.load_material("CI40054").mwcm.curves()
-    print("| Block | Curves | Pace moves it over 1 % | Added cycles add over 2 % | At most |")
+    print("| Block | Curves | Pace moves it over 1 % | Added cycles add over 2 % |")
     for seed, kind in enumerate(KINDS):
         for name, curves in (("A steel", STEEL), ("CI40054", iron)):
             random = np.random.default_rng(seed)
@@ -68,9 +68,11 @@ def main() -> None:
                 [blocks(curves, each) for each in histories(random, kind)] for _ in range(HISTORIES)
             ]
             plain, paced, added = np.array(lives).T
-            moved = np.sum(np.abs(paced / plain - 1) > 0.01)
-            longer = np.sum(added > 1.02 * plain)
-            print(f"| {kind} | {name} | {moved} | {longer} | {np.max(added / plain):.2f} times |")
+            moves = np.abs(paced / plain - 1)
+            gains = added / plain
+            by_pace = f"{np.sum(moves > 0.01)}, at most {moves.max():.1%}"
+            by_cycles = f"{np.sum(gains > 1.02)}, at most {gains.max():.1f} times"
+            print(f"| {kind} | {name} | {by_pace} | {by_cycles} |")
 
 
 if __name__ == "__main__":
