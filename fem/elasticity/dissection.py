@@ -14,6 +14,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fem.arrays import FloatArray, IntArray
 from fem.elasticity.assembly import cell_freedoms
@@ -61,7 +62,7 @@ class _Body(NamedTuple):
     number: int
     cells: IntArray
     unknowns: IntArray
-    shapes: IntArray
+    shapes: NDArray[np.int64]
     middle_of: dict[tuple[int, int], int]
 
 
@@ -155,7 +156,7 @@ def _ordered(model: Model, number: int, unknown_of: IntArray) -> _Body:
     cells = cells.take(order, axis=0)
     offsets = points.take(cells[:, 1:], axis=0) - points.take(cells[:, :1], axis=0)
     step = _ROUND_OFF * np.abs(points).max()
-    shapes = np.rint(offsets / step).astype(np.intp)
+    shapes = np.rint(offsets / step).astype(np.int64)  # too large for a browser's 32-bit np.intp
     return _Body(number, cells, unknown_of[cell_freedoms(cells)], shapes, middle_of)
 
 
