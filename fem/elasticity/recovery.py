@@ -215,8 +215,9 @@ def _outer_corners(corners: IntArray, nodes: int) -> IntArray:
     has_length = corners != following
     low = np.minimum(corners, following)[has_length]
     high = np.maximum(corners, following)[has_length]
-    sides, uses = np.unique(np.ravel_multi_index((low, high), (nodes, nodes)), return_counts=True)
-    return np.concatenate(np.unravel_index(sides[uses == 1], (nodes, nodes)))
+    numbers = low.astype(np.int64) * nodes + high  # too large for a browser's 32-bit np.intp
+    sides, uses = np.unique(numbers, return_counts=True)
+    return np.concatenate(np.divmod(sides[uses == 1], nodes)).astype(np.intp)
 
 
 def _steady_fit(

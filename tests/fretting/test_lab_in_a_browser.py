@@ -85,6 +85,14 @@ def test_each_kind_of_control_gives_the_life_of_a_run(browser, address, tmp_path
         assert json.loads(done.stdout)["life"]["cycles"] == pytest.approx(settled(page), rel=1e-6)
 
 
+@pytest.mark.site
+def test_a_fine_mesh_does_not_overflow_the_32_bit_indices_of_a_browser(browser, tmp_path):
+    fine = {"mesh.elements_per_half_width": 64}
+    site = fretting.lab(fretting.load_case("classroom", OWN | fine), out=tmp_path / "site")
+    with served(site.folder) as address, opened(browser, address) as page:
+        assert settled(page) == life_with(fine)
+
+
 def test_a_bad_setting_keeps_the_picture_and_stale_requests_are_dropped(browser, address):
     with opened(browser, address) as page:
         picture = page.locator("#tractions").inner_html()
